@@ -1,0 +1,1 @@
+"""From the cells of a sheet to labelled figures that remember their addresses."""

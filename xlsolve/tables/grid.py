@@ -1,0 +1,40 @@
+"""The cells of one sheet, free of any file format."""
+
+from dataclasses import dataclass
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Unreadable:
+    """A cell that holds something but has no value: an error such as `#N/A`, or a formula never calculated."""
+
+    error: str | None = None
+    """The error's text, or None for a formula without a saved value."""
+
+
+@dataclass(frozen=True)
+class Grid:
+    """`rows[0][0]` is cell A1, and all rows have one length.
+
+    A cell is "" (blank), a str, float, int or bool, a date, time or duration, or `Unreadable`.
+    """
+
+    name: str
+    rows: list[list[Any]]
+    merged: tuple[tuple[int, int, int, int], ...] = ()
+    """Merged ranges as (first row, first column, last row, last column), counted from zero."""
+
+
+def column_letters(column: int) -> str:
+    """The letters of a column counted from zero."""
+    letters = ""
+    column += 1
+    while column:
+        column, remainder = divmod(column - 1, 26)
+        letters = chr(ord("A") + remainder) + letters
+    return letters
+
+
+def address(row: int, column: int) -> str:
+    """The A1 address of a cell counted from zero."""
+    return f"{column_letters(column)}{row + 1}"

@@ -1,0 +1,60 @@
+"""A result sheet as it should look, before it is turned into XML."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+Value = str | float | int | None
+"""Text is always stored as text, whatever it starts with. None is a blank."""
+
+
+@dataclass(frozen=True)
+class Style:
+    """Colours are RRGGBB."""
+
+    bold: bool = False
+    italic: bool = False
+    underline: bool = False
+    size: int = 10
+    colour: str = "000000"
+    fill: str | None = None
+    rule: str | None = None
+    """The colour of a thin line under the cell."""
+    number_format: str = "General"
+    align: Literal["general", "left", "center", "right"] = "general"
+    wrap: bool = False
+
+
+@dataclass(frozen=True)
+class Cell:
+    value: Value
+    style: Style = Style()
+    link: tuple[str, str] | None = None
+    """The sheet, by its name in the workbook, and the cell that a click leads to."""
+    span: int = 1
+    """How many columns the cell is merged across. The next cell of its row follows the last of them."""
+
+
+@dataclass(frozen=True)
+class Run:
+    """A column of values in one style: the cheap way to hold a long table."""
+
+    values: Sequence[Value]
+    style: Style
+
+
+@dataclass(frozen=True)
+class Page:
+    """One result sheet: `rows` from A1 down, then the columns of `body` side by side under them."""
+
+    name: str
+    """The plain name. `Book.result_name` gives the one it has in the workbook."""
+    rows: Sequence[Sequence[Cell]]
+    body: Sequence[Run] = ()
+    widths: Sequence[float] = ()
+    """In characters, from column A."""
+    heights: Mapping[int, float] = field(default_factory=dict)
+    """In points, by row counted from zero."""
+    frozen_columns: int = 0
+    """With a body, the last of `rows` is its header: frozen with these columns, filtered, and repeated in print."""
+    landscape: bool = False
