@@ -1,0 +1,87 @@
+"""The hidden names by which xlsolve knows its own work.
+
+Each result sheet has a mark, scoped to it. The mark states the sheet's name and its run, so it no longer holds
+once the sheet is renamed, copied or taken to another workbook. The workbook has a seal, which states the run
+and a hash of every part. Both are text constants, which Excel limits to 255 characters.
+"""
+
+import hashlib
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from xlsolve.workbook.contents import Contents, Name, Sheet
+from xlsolve.workbook.package import pack
+
+# Excel keeps names that start with _xl for itself.
+_MARK = "xlsolve_result"
+_SEAL = "xlsolve_seal"
+_UNSEALED = "x" * 64
+
+
+@dataclass(frozen=True)
+class Mark:
+    plain_name: str
+    digest: str
+    """Of the sheet's values as they were written."""
+
+
+def read_marks(contents: Contents) -> dict[Sheet, Mark]:
+    """The result sheets, in the workbook's order."""
+    run, _ = _seal(contents)
+    marks = {}
+    for name in contents.names:
+        if name.name == _MARK and name.sheet:
+            match _fields(name):
+                case [its_run, digest, plain_name, name.sheet.name] if its_run == run:
+                    marks[name.sheet] = Mark(plain_name, digest)
+    return {sheet: marks[sheet] for sheet in contents.sheets if sheet in marks}
+
+
+def seal(contents: Contents, marks: Mapping[Sheet, Mark]) -> bytes:
+    """The finished file, with these marks in place of all earlier ones."""
+    contents.remove_names(lambda name: name.name in (_MARK, _SEAL))
+    run = hashlib.sha256(" ".join(mark.digest for mark in marks.values()).encode()).hexdigest()[:12]
+    for sheet, mark in marks.items():
+        contents.add_name(Name(_MARK, _constant(run, mark.digest, mark.plain_name, sheet.name), sheet), hidden=True)
+    contents.add_name(Name(_SEAL, _constant(run, _UNSEALED), None), hidden=True)
+    parts = _parts(contents)
+    parts[contents.part] = parts[contents.part].replace(f"{run}/{_UNSEALED}".encode(), f"{run}/{_hash(parts)}".encode())
+    return pack(parts)
+
+
+def seal_is_intact(contents: Contents) -> bool:
+    _, stated = _seal(contents)
+    if not stated:
+        return False
+    parts = _parts(contents)
+    parts[contents.part] = parts[contents.part].replace(stated.encode(), _UNSEALED.encode())
+    return _hash(parts) == stated
+
+
+def _seal(contents: Contents) -> tuple[str, str]:
+    """The run and the hash, both empty if there is no seal."""
+    for name in contents.names:
+        if name.name == _SEAL and not name.sheet and len(fields := _fields(name)) == 2:
+            return fields[0], fields[1]
+    return "", ""
+
+
+def _constant(*fields: str) -> str:
+    """No sheet's name can hold a slash."""
+    return '"' + "/".join(fields).replace('"', '""') + '"'
+
+
+def _fields(name: Name) -> list[str]:
+    return name.formula.strip()[1:-1].replace('""', '"').split("/")
+
+
+def _parts(contents: Contents) -> dict[str, bytes]:
+    return {part: contents.package.read(part) for part in contents.package.parts}
+
+
+def _hash(parts: Mapping[str, bytes]) -> str:
+    total = hashlib.sha256()
+    for name, data in sorted(parts.items()):
+        total.update(f"{name}\0{len(data)}\0".encode())
+        total.update(data)
+    return total.hexdigest()

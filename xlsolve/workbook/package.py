@@ -1,0 +1,173 @@
+"""The zip behind a workbook: its parts, the links between them and their content types (ECMA-376, part 2)."""
+
+import io
+import posixpath
+import zipfile
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from itertools import count
+from urllib.parse import unquote
+
+from xlsolve.faults import InvalidInput
+from xlsolve.workbook.markup import Element, parse
+
+ROOT = ""
+"""The package itself, as the source of links."""
+
+_CONTENT_TYPES = "[Content_Types].xml"
+_LARGE_PART = 1_000_000
+
+
+@dataclass(frozen=True)
+class Link:
+    """A relationship from one part to another."""
+
+    id: str
+    kind: str
+    """The last word of its type, which strict and transitional files share: `worksheet`, `drawing`."""
+    part: str | None
+    """None for a target outside the package."""
+
+
+class Package:
+    """A zip, and changes to it held in memory. Whatever cannot be read raises InvalidInput."""
+
+    def __init__(self, data: bytes, file_name: str) -> None:
+        self._file_name = file_name
+        try:
+            self._zip = zipfile.ZipFile(io.BytesIO(data))
+        except Exception as error:  # zipfile lets many kinds through
+            raise self.damaged("it is cut short or its list of parts is unreadable") from error
+        files = [entry for entry in self._zip.infolist() if not entry.filename.endswith(("/", "\\"))]
+        self._entries = {_key(entry.filename): entry for entry in files}
+        if len(self._entries) < len(files):
+            raise self.damaged("it holds a part twice")
+        self._names = {key: entry.filename.replace("\\", "/") for key, entry in self._entries.items()}
+        self._loaded: dict[str, bytes | Element] = {}
+
+    def __contains__(self, part: str) -> bool:
+        return _key(part) in self._names
+
+    @property
+    def parts(self) -> list[str]:
+        return list(self._names.values())
+
+    def damaged(self, reason: str) -> InvalidInput:
+        return InvalidInput(
+            f"{self._file_name} is damaged: {reason}. Use another copy, or open it in Excel and save it again."
+        )
+
+    def read(self, part: str) -> bytes:
+        if part not in self:
+            raise self.damaged(f"its part {part} is missing")
+        if (content := self._loaded.get(_key(part))) is not None:
+            return content if isinstance(content, bytes) else str(content).encode()
+        try:
+            return self._zip.read(self._entries[_key(part)])
+        except MemoryError:
+            raise
+        except Exception as error:  # each decompressor has its own
+            raise self.damaged(f"its part {part} cannot be unpacked") from error
+
+    def xml(self, part: str) -> Element:
+        """The root element of a part. Changes to it are changes to the package."""
+        document = self._loaded.get(_key(part))
+        if not isinstance(document, Element):
+            try:
+                document = self._loaded[_key(part)] = parse(self.read(part))
+            except ValueError as error:
+                raise self.damaged(f"its part {part} cannot be read") from error
+        return document.children()[0]
+
+    def content_type(self, part: str) -> str:
+        entries = self.xml(_CONTENT_TYPES).children()
+        extension = part.rpartition(".")[2].lower()
+        found = self._overrides(part) or [entry for entry in entries if entry.get("Extension").lower() == extension]
+        return found[0].get("ContentType") if found else ""
+
+    def links(self, source: str) -> list[Link]:
+        if _links_part(source) not in self:
+            return []
+        return [self._link(source, element) for element in self.xml(_links_part(source)).children("Relationship")]
+
+    def linked(self, source: str, kind: str) -> str | None:
+        """The first part of a kind that `source` links to."""
+        return next((link.part for link in self.links(source) if link.kind == kind), None)
+
+    def reach(self, sources: Iterable[str]) -> set[str]:
+        """These parts and all that they link to, directly or not."""
+        found, waiting = set(), list(sources)
+        while waiting:
+            if (part := waiting.pop()) not in found:
+                found.add(part)
+                waiting += [link.part for link in self.links(part) if link.part and link.part in self]
+        return found
+
+    def write(self, part: str, data: bytes) -> None:
+        self._names.setdefault(_key(part), part)
+        self._loaded[_key(part)] = data
+
+    def add(self, source: str, pattern: str, link_type: str, content_type: str) -> Link:
+        """Add an empty part that `source` links to. `pattern` is its path from there, with {} for a free number."""
+        folder = posixpath.dirname(source)
+        for number in count(1):
+            target = pattern.format(number)
+            part = posixpath.normpath(posixpath.join(folder, target))
+            if part not in self and _links_part(part) not in self and not self._overrides(part):
+                break
+        self.write(part, b"")
+        self.xml(_CONTENT_TYPES).add(f'<Override PartName="/{part}" ContentType="{content_type}"/>')
+        taken = {link.id for link in self.links(source)}
+        link_id = next(f"rId{number}" for number in count(1) if f"rId{number}" not in taken)
+        element = f'<Relationship Id="{link_id}" Type="{link_type}" Target="{target}"/>'
+        return self._link(source, self.xml(_links_part(source)).add(element))
+
+    def unlink(self, source: str, links: Iterable[Link]) -> None:
+        """Cut these links, and drop the parts that nothing else leads to."""
+        if not (cut := set(links)):
+            return
+        before = self.reach([ROOT])
+        root = self.xml(_links_part(source))
+        for element in root.children("Relationship"):
+            if self._link(source, element) in cut:
+                root.remove(element)
+        if not root.children():
+            self._drop(_links_part(source))
+        for part in before - self.reach([ROOT]):
+            self._drop(part)
+            self._drop(_links_part(part))
+
+    def _drop(self, part: str) -> None:
+        self._names.pop(_key(part), None)
+        for override in self._overrides(part):
+            self.xml(_CONTENT_TYPES).remove(override)
+
+    def _overrides(self, part: str) -> list[Element]:
+        overrides = self.xml(_CONTENT_TYPES).children("Override")
+        return [override for override in overrides if _key(override.get("PartName")) == _key(part)]
+
+    def _link(self, source: str, element: Element) -> Link:
+        path = posixpath.join("/", posixpath.dirname(source), element.get("Target").replace("\\", "/"))
+        path = posixpath.normpath(path).lstrip("/")
+        part = None if element.get("TargetMode") == "External" else self._names.get(_key(path), path)
+        return Link(element.get("Id"), element.get("Type").rpartition("/")[2], part)
+
+
+def pack(parts: Mapping[str, bytes]) -> bytes:
+    """A zip of these parts. It holds no times, so equal parts give an equal file."""
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for name, data in parts.items():
+            level = 1 if len(data) > _LARGE_PART else 6
+            archive.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED, level)
+    return buffer.getvalue()
+
+
+def _key(part: str) -> str:
+    """Part names match whatever their case and percent-encoding, and some programs write backslashes."""
+    return unquote(part).replace("\\", "/").lstrip("/").lower()
+
+
+def _links_part(source: str) -> str:
+    folder, name = posixpath.split(source)
+    return posixpath.join(folder, "_rels", f"{name}.rels")

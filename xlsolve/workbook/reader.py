@@ -1,0 +1,73 @@
+"""A worksheet's cells as a grid, read with python-calamine."""
+
+import io
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from typing import Any
+
+from python_calamine import CalamineWorkbook
+
+from xlsolve.faults import InvalidInput, Message
+from xlsolve.tables.grid import Grid, address
+from xlsolve.workbook.contents import Contents, Sheet
+from xlsolve.workbook.scan import Place, SheetXml
+
+
+class Reader:
+    def __init__(self, data: bytes, contents: Contents) -> None:
+        self._data = data
+        self._contents = contents
+
+    def grid(self, sheet: Sheet) -> Grid:
+        xml = SheetXml(self._contents.package.read(sheet.part))
+        # Calamine allocates the whole extent as soon as it opens a sheet, so this comes first.
+        if stray := xml.stray_cell():
+            text = (
+                "This cell holds something far away from the rest of the sheet, which makes the sheet too large "
+                "to read. Clear the cell, or move it next to the table."
+            )
+            raise InvalidInput([Message(text, sheet.name, address(*stray))])
+        unreadable = xml.unreadable()
+        del xml
+        with self._reporting_damage(sheet):
+            cells = self._workbook.get_sheet_by_index(self._contents.sheets.index(sheet))
+            rows: list[list[Any]] = cells.to_python(skip_empty_area=False)
+            ranges = cells.merged_cell_ranges or []
+        height, width = _pad(rows, list(unreadable))
+        for (row, column), cell in unreadable.items():
+            rows[row][column] = cell
+        merged = tuple(
+            (top, left, min(bottom, height - 1), min(right, width - 1))
+            for (top, left), (bottom, right) in ranges
+            if top < height and left < width
+        )
+        return Grid(sheet.name, rows, merged)
+
+    @cached_property
+    def _workbook(self) -> CalamineWorkbook:
+        return CalamineWorkbook.from_filelike(io.BytesIO(self._data))
+
+    @contextmanager
+    def _reporting_damage(self, sheet: Sheet) -> Iterator[None]:
+        try:
+            yield
+        except (KeyboardInterrupt, SystemExit, MemoryError):
+            raise
+        except BaseException as error:  # a Rust panic is no Exception, and its class cannot be imported
+            self.__dict__.pop("_workbook", None)
+            if "Cell limit exceeded" in str(error):
+                text = "The sheet spans too many cells to be read. Make the table smaller."
+                raise InvalidInput([Message(text, sheet.name)]) from error
+            raise self._contents.package.damaged(f"the sheet '{sheet.name}' cannot be read") from error
+
+
+def _pad(rows: list[list[Any]], places: list[Place]) -> tuple[int, int]:
+    """Extend the rows with blanks to hold these places. Returns the height and width."""
+    height = max([len(rows), *(row + 1 for row, _ in places)])
+    width = max([len(rows[0]) if rows else 0, *(column + 1 for _, column in places)])
+    if places:
+        rows += [[] for _ in range(height - len(rows))]
+        for row in rows:
+            row += [""] * (width - len(row))
+    return height, width

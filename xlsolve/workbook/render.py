@@ -1,0 +1,157 @@
+"""A page as worksheet XML. Elements follow the order of CT_Worksheet in ECMA-376."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import chain
+
+from xlsolve.faults import InvalidInput, Message
+from xlsolve.tables.grid import address, column_letters
+from xlsolve.workbook.contents import Contents, Name, Sheet
+from xlsolve.workbook.digest import digest
+from xlsolve.workbook.markup import DECLARATION, escape
+from xlsolve.workbook.pages import Cell, Page
+from xlsolve.workbook.styles import Styles
+from xlsolve.workbook.values import Stored, cell_endings, stored, stored_column
+
+_TAB_COLOUR = "2E7D6B"
+_MOST_ROWS, _MOST_COLUMNS = 1_048_576, 16_384
+_WIDEST, _TALLEST = 255, 409
+
+
+def write_sheet(
+    contents: Contents, styles: Styles, sheet: Sheet, page: Page, *, selected: bool, code_name: str | None
+) -> str:
+    """Write a page into the sheet's part, with the names that it needs. Returns the digest of its values."""
+    layout = _Layout(page)
+    if layout.height > _MOST_ROWS or layout.width > _MOST_COLUMNS:
+        text = (
+            f"The result has {layout.height:,} rows and {layout.width:,} columns, and a sheet holds at most "
+            f"{_MOST_ROWS:,} and {_MOST_COLUMNS:,}. Solve a smaller model or fewer scenarios."
+        )
+        raise InvalidInput([Message(text, sheet.name)])
+    code = f' codeName="{escape(code_name)}"' if code_name else ""
+    tab = ' tabSelected="1"' if selected else ""
+    extent = f"A1:{address(max(layout.height, 1) - 1, max(layout.width, 1) - 1)}"
+    xml = chain(
+        [
+            f'{DECLARATION}<worksheet xmlns="{contents.namespace}">',
+            f'<sheetPr{code}><tabColor rgb="FF{_TAB_COLOUR}"/><pageSetUpPr fitToPage="1"/></sheetPr>',
+            f'<dimension ref="{extent}"/>',
+            f'<sheetViews><sheetView showGridLines="0"{tab} workbookViewId="0">',
+            f"{layout.frozen_pane()}</sheetView></sheetViews>",
+            layout.columns(),
+            "<sheetData>",
+        ],
+        layout.top_rows(styles),
+        layout.body_rows(styles),
+        [
+            "</sheetData>",
+            f'<autoFilter ref="{layout.table_range().replace("$", "")}"/>' if layout.header else "",
+            layout.merges(),
+            layout.links(),
+            '<pageMargins left="0.6" right="0.6" top="0.7" bottom="0.7" header="0.3" footer="0.3"/>',
+            f'<pageSetup paperSize="9" fitToHeight="0" orientation="{"landscape" if page.landscape else "portrait"}"/>',
+            f'<ignoredErrors><ignoredError sqref="{extent}" numberStoredAsText="1"/></ignoredErrors>',
+            "</worksheet>",
+        ],
+    )
+    contents.package.write(sheet.part, b"".join(map(str.encode, xml)))
+    if layout.header:
+        table, titles = layout.table_range(), f"${layout.header}:${layout.header}"
+        contents.add_name(Name("_xlnm._FilterDatabase", _reference(sheet.name, table), sheet), hidden=True)
+        contents.add_name(Name("_xlnm.Print_Titles", _reference(sheet.name, titles), sheet), hidden=False)
+    return digest(layout.values(), ordered=False)
+
+
+class _Layout:
+    """A page with each cell in its own column."""
+
+    def __init__(self, page: Page) -> None:
+        self._page = page
+        self._top = [[placed for cell in row for placed in _spread(cell)] for row in page.rows]
+        self._length = max((len(run.values) for run in page.body), default=0)
+        self._body = [stored_column(run.values) + [None] * (self._length - len(run.values)) for run in page.body]
+        self.height = len(self._top) + self._length
+        self.width = max([len(self._body), *map(len, self._top)])
+        self.header = len(self._top) if self._body else 0
+        """The number of the body's header row, or 0 if there is none."""
+
+    def values(self) -> list[Sequence[Stored]]:
+        return [*([stored(cell.value) for cell in row] for row in self._top), *zip(*self._body, strict=True)]
+
+    def table_range(self) -> str:
+        return f"$A${self.header}:${column_letters(len(self._body) - 1)}${self.height}"
+
+    def frozen_pane(self) -> str:
+        if not self.header:
+            return ""
+        columns = self._page.frozen_columns
+        split, pane = (f' xSplit="{columns}"', "bottomRight") if columns else ("", "bottomLeft")
+        corner = address(self.header, columns)
+        return (
+            f'<pane{split} ySplit="{self.header}" topLeftCell="{corner}" activePane="{pane}" state="frozen"/>'
+            f'<selection pane="{pane}" activeCell="{corner}" sqref="{corner}"/>'
+        )
+
+    def columns(self) -> str:
+        columns = [
+            f'<col min="{number}" max="{number}" width="{min(width, _WIDEST):.2f}" customWidth="1"/>'
+            for number, width in enumerate(self._page.widths, 1)
+        ]
+        return _list("cols", columns)
+
+    def top_rows(self, styles: Styles) -> Iterator[str]:
+        for row, cells in enumerate(self._top):
+            endings = cell_endings(stored(cell.value) for cell in cells)
+            yield f'<row r="{row + 1}"{self._height(row)}>'
+            for column, cell in enumerate(cells):
+                yield f'<c r="{address(row, column)}" s="{styles.index(cell.style)}"{endings[column]}'
+            yield "</row>"
+
+    def body_rows(self, styles: Styles) -> Iterator[str]:
+        """One template serves every row: @ stands for the row's number, and %s for what follows a cell's style."""
+        cells = [
+            f'<c r="{column_letters(column)}@" s="{styles.index(run.style)}"%s'
+            for column, run in enumerate(self._page.body)
+        ]
+        pieces = f'<row r="@"%s>{"".join(cells)}</row>'.split("@")
+        heights = map(self._height, range(len(self._top), self.height))
+        for number, fields in enumerate(zip(heights, *map(cell_endings, self._body), strict=True), len(self._top) + 1):
+            yield str(number).join(pieces) % fields
+
+    def merges(self) -> str:
+        merges = [
+            f'<mergeCell ref="{address(row, column)}:{address(row, column + cell.span - 1)}"/>'
+            for row, column, cell in self._cells()
+            if cell.span > 1
+        ]
+        return _list("mergeCells", merges)
+
+    def links(self) -> str:
+        links = [
+            f'<hyperlink ref="{address(row, column)}" location="{escape(_reference(*cell.link))}"/>'
+            for row, column, cell in self._cells()
+            if cell.link
+        ]
+        return _list("hyperlinks", links)
+
+    def _cells(self) -> Iterator[tuple[int, int, Cell]]:
+        return ((row, column, cell) for row, cells in enumerate(self._top) for column, cell in enumerate(cells))
+
+    def _height(self, row: int) -> str:
+        height = self._page.heights.get(row)
+        return "" if height is None else f' ht="{min(height, _TALLEST):.2f}" customHeight="1"'
+
+
+def _spread(cell: Cell) -> list[Cell]:
+    """A cell, then the blanks that it is merged across. They carry its style, or its rule would stop short."""
+    return [cell, *(replace(cell, value=None, link=None, span=1) for _ in range(cell.span - 1))]
+
+
+def _list(element: str, entries: list[str]) -> str:
+    """The schema allows none of these lists to be empty."""
+    return f"<{element}>{''.join(entries)}</{element}>" if entries else ""
+
+
+def _reference(sheet: str, cells: str) -> str:
+    return "'" + sheet.replace("'", "''") + "'!" + cells

@@ -1,0 +1,140 @@
+"""What python-calamine does not tell about a sheet, found by searching the bytes of its XML."""
+
+import re
+from collections.abc import Iterator
+from functools import cache
+from html import unescape
+
+from xlsolve.tables.grid import Unreadable
+
+Place = tuple[int, int]
+"""A row and a column, counted from zero."""
+
+_ROW_NUMBER = re.compile(rb"""\sr\s*=\s*["'](\d{1,9})""")
+_COLUMN = re.compile(rb"""\sr\s*=\s*["']\$?([A-Za-z]{1,7})""")
+_TYPE = re.compile(rb"""\st\s*=\s*["'](\w+)""")
+
+_SMALL = 10_000_000
+"""An extent of this many cells is read however empty it is. A row costs as much memory as ten cells."""
+_EMPTIEST = 4
+"""A larger extent may be this many times what its rows and columns in use would need."""
+
+
+class SheetXml:
+    def __init__(self, xml: bytes) -> None:
+        self._xml = xml
+        start = re.search(rb"<([\w.-]+:)?sheetData\b", xml)
+        self._prefix = (start and start[1]) or b""
+        self._start = start.start() if start else len(xml)
+        self._end = max(self._start, xml.rfind(b"</%bsheetData" % self._prefix))
+        self._formula = self._pattern(rb"<~f[\s/>]")
+
+    @property
+    def selected(self) -> bool:
+        """Whether the sheet's tab is marked as selected in the first window."""
+        view = re.search(rb"<(?:[\w.-]+:)?sheetView\s[^>]*", self._xml[: self._start])
+        return bool(view and re.search(rb"""tabSelected\s*=\s*["'](?:1|true)""", view[0]))
+
+    @property
+    def code_name(self) -> str | None:
+        """The name by which macros know the sheet."""
+        found = re.search(rb'\scodeName="([^"]+)"', self._xml[: self._start])
+        return unescape(found[1].decode(errors="replace")) if found else None
+
+    def has_after_cells(self, element: str) -> bool:
+        return re.search(rb"<(?:[\w.-]+:)?%b[\s>]" % element.encode(), self._xml[self._end :]) is not None
+
+    def first_formula(self) -> Place | None:
+        cells = self._cells_near(self._formula)
+        return next((place for place, _, content in cells if self._formula.search(content)), None)
+
+    def unreadable(self) -> dict[Place, Unreadable]:
+        """Error cells, and formulas without a saved value."""
+        value_pattern = self._pattern(rb"<~v(?:\s[^>]*)?(?:/>|>([^<]*))|<~is[\s/>]")
+        bare_formula = self._pattern(rb"<~f(?:\s[^>]*)?(?:/>|>[^<]*</~f\s*>)(?!<~v>[^<])")
+        suspects = [bare_formula, *(re.compile(mark) for mark in (b'"e"', b"'e'") if mark in self._xml)]
+        found = {}
+        for place, attributes, content in self._cells_near(*suspects):
+            kind = match[1] if (match := _TYPE.search(attributes)) else b"n"
+            value = value_pattern.search(content)
+            text = ((value and value[1]) or b"").strip()
+            saved = text or (value and kind in (b"str", b"inlineStr"))
+            if kind == b"e" and text:
+                found[place] = Unreadable(unescape(text.decode(errors="replace")))
+            elif not saved and self._formula.search(content):
+                found[place] = Unreadable()
+        return found
+
+    def stray_cell(self) -> Place | None:
+        """A value so far from the rest that the empty cells between them would fill the memory."""
+        height, width = self._outline()
+        if _cost(height, width) <= _SMALL:
+            return None
+        values = sum(self._xml.count(b"</%b%b>" % (self._prefix, tag)) for tag in (b"v", b"is"))
+        if height * width <= _EMPTIEST * values:
+            return None
+        filled = self._pattern(rb"<~(?:f|is)[\s/>]|<~v(?:\s[^>]*)?>[^<]")
+        in_row: dict[int, int] = {}
+        in_column: dict[int, int] = {}
+        for (row, column), _, content in self._cells_near(filled):
+            if filled.search(content):
+                in_row[row], in_column[column] = column, row
+        if not in_row:
+            return None
+        row, column = max(in_row), max(in_column)
+        if _cost(row + 1, column + 1) <= max(_SMALL, _EMPTIEST * _cost(len(in_row), len(in_column))):
+            return None
+        too_low = (row + 1) / len(in_row) >= _cost(1, column + 1) / _cost(1, len(in_column))
+        return (row, in_row[row]) if too_low else (in_column[column], column)
+
+    def _outline(self) -> tuple[int, int]:
+        """The height and width that hold every cell, even those with a format only. `dimension` is often wrong."""
+        height = width = 0
+        cell = b"<%bc " % self._prefix
+        for row, start, end in self._rows():
+            last = self._xml.rfind(cell, start, end)
+            letters = _COLUMN.search(self._xml, last, end) if last >= 0 else None
+            columns = _column(letters[1]) + 1 if letters else self._xml.count(cell[:-1], start, end)
+            height, width = max(height, row + 1), max(width, columns)
+        return height, width
+
+    def _rows(self) -> Iterator[tuple[int, int, int]]:
+        """Each row that has cells, with the span of their XML. A row or cell without an address follows the last."""
+        opening, closing = self._pattern(rb"<~row\b([^>]*)>"), b"</%brow" % self._prefix
+        row, position = -1, self._start
+        while tag := opening.search(self._xml, position, self._end):
+            row = int(number[1]) - 1 if (number := _ROW_NUMBER.search(tag[1])) else row + 1
+            position = tag.end()
+            if not tag[1].endswith(b"/"):
+                end = self._xml.find(closing, position)
+                position = end if end >= 0 else self._end
+                yield row, tag.end(), position
+
+    def _cells_near(self, *suspects: re.Pattern[bytes]) -> Iterator[tuple[Place, bytes, bytes]]:
+        """The place, attributes and content of each cell in the rows where one of `suspects` occurs."""
+        hits = [suspect for suspect in suspects if suspect.search(self._xml, self._start, self._end)]
+        if not hits:
+            return
+        cell = self._pattern(rb"(?s)<~c\b([^>]*?)(?:/>|>(.*?)</~c\s*>)")
+        for row, start, end in self._rows():
+            if any(suspect.search(self._xml, start, end) for suspect in hits):
+                column = -1
+                for attributes, content in cell.findall(self._xml, start, end):
+                    column = _column(letters[1]) if (letters := _COLUMN.search(attributes)) else column + 1
+                    yield (row, column), attributes, content
+
+    def _pattern(self, pattern: bytes) -> re.Pattern[bytes]:
+        """Compile a pattern in which ~ stands for the sheet's namespace prefix."""
+        return re.compile(pattern.replace(b"~", re.escape(self._prefix)))
+
+
+def _cost(height: int, width: int) -> int:
+    return height * (width + 10)
+
+
+@cache
+def _column(letters: bytes) -> int:
+    number = 0
+    for letter in letters.upper():
+        number = 26 * number + letter - ord("A") + 1
+    return number - 1
