@@ -50,6 +50,8 @@ class Book:
 
     def edited_results(self) -> list[Message]:
         """One message for each result sheet that holds work of the user's, which a new run would destroy."""
+        if seal_is_intact(self._contents):
+            return []
         package = self._contents.package
         found = (find_edits(package, self._reader, sheet, mark) for sheet, mark in self._marks.items())
         return [message for message in found if message]

@@ -21,6 +21,8 @@ class Reader:
 
     def grid(self, sheet: Sheet) -> Grid:
         xml = SheetXml(self._contents.package.read(sheet.part))
+        if not xml.has_cell_list:
+            raise self._damaged(sheet)
         # Calamine allocates the whole extent as soon as it opens a sheet, so this comes first.
         if stray := xml.stray_cell():
             text = (
@@ -59,7 +61,10 @@ class Reader:
             if "Cell limit exceeded" in str(error):
                 text = "The sheet spans too many cells to be read. Make the table smaller."
                 raise InvalidInput([Message(text, sheet.name)]) from error
-            raise self._contents.package.damaged(f"the sheet '{sheet.name}' cannot be read") from error
+            raise self._damaged(sheet) from error
+
+    def _damaged(self, sheet: Sheet) -> InvalidInput:
+        return self._contents.package.damaged(f"the sheet '{sheet.name}' cannot be read")
 
 
 def _pad(rows: list[list[Any]], places: list[Place]) -> tuple[int, int]:

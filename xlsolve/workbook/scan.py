@@ -30,6 +30,11 @@ class SheetXml:
         self._formula = self._pattern(rb"<~f[\s/>]")
 
     @property
+    def has_cell_list(self) -> bool:
+        """Even an empty worksheet has one. Calamine takes a part cut short before it for an empty sheet."""
+        return self._start < len(self._xml)
+
+    @property
     def selected(self) -> bool:
         """Whether the sheet's tab is marked as selected in the first window."""
         view = re.search(rb"<(?:[\w.-]+:)?sheetView\s[^>]*", self._xml[: self._start])
