@@ -1,5 +1,6 @@
 """What xlsolve tells the user about a workbook, and the errors that carry it."""
 
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -37,3 +38,39 @@ class InvalidInput(XlsolveError):
 
 class SystemFault(XlsolveError):
     """The machine is at fault: a full disk, a locked file, a folder that cannot be written to."""
+
+
+class Log:
+    """Collects the faults and warnings of one workbook, so that all are reported in one run.
+
+    A cell is blamed once: its first fault is the cause, and later ones would be its echoes.
+    """
+
+    MOST_PER_SHEET = 200
+
+    def __init__(self) -> None:
+        self.faults: list[Message] = []
+        self.warnings: list[Message] = []
+        self._blamed: set[object] = set()
+        self._counts: Counter[str | None] = Counter()
+
+    def fault(self, message: Message) -> None:
+        identity = message.place if message.cell else message
+        if identity in self._blamed:
+            return
+        self._blamed.add(identity)
+        self._counts[message.sheet] += 1
+        if self._counts[message.sheet] <= self.MOST_PER_SHEET:
+            self.faults.append(message)
+
+    def warn(self, message: Message) -> None:
+        self.warnings.append(message)
+
+    def raise_faults(self) -> None:
+        unlisted = [
+            Message(f"{count - self.MOST_PER_SHEET:,} more cells are at fault. Mend those listed and run again.", sheet)
+            for sheet, count in self._counts.items()
+            if count > self.MOST_PER_SHEET
+        ]
+        if self.faults:
+            raise InvalidInput([*self.faults, *unlisted])

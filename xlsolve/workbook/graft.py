@@ -19,8 +19,11 @@ from xlsolve.workbook.scan import SheetXml
 from xlsolve.workbook.styles import Styles
 
 
-def graft(book: Book, pages: Sequence[Page]) -> bytes:
-    """The workbook with these pages, of which there must be one at least, as its result sheets."""
+def graft(book: Book, pages: Sequence[Page], *, only_copy: bool = False) -> bytes:
+    """The workbook with these pages, of which there must be one at least, as its result sheets.
+
+    If the file will be the only copy of its inputs, it never counts as an untouched result that may be replaced.
+    """
     named = {book.result_name(page.name): page for page in pages}
     _check_names(named, pages)
     contents = Contents(Package(book.data, book.path.name))
@@ -49,7 +52,7 @@ def graft(book: Book, pages: Sequence[Page]) -> bytes:
         page, code_name = named[sheet.name], code_names.get(sheet.name)
         digest = write_sheet(contents, styles, sheet, page, selected=sheet == active, code_name=code_name)
         marks[sheet] = Mark(page.name, digest)
-    return seal(contents, marks)
+    return seal(contents, marks, only_copy)
 
 
 def _check_names(names: Collection[str], pages: Sequence[Page]) -> None:

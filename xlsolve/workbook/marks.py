@@ -37,15 +37,17 @@ def read_marks(contents: Contents) -> dict[Sheet, Mark]:
     return {sheet: marks[sheet] for sheet in contents.sheets if sheet in marks}
 
 
-def seal(contents: Contents, marks: Mapping[Sheet, Mark]) -> bytes:
-    """The finished file, with these marks in place of all earlier ones."""
+def seal(contents: Contents, marks: Mapping[Sheet, Mark], broken: bool) -> bytes:
+    """The finished file, with these marks in place of all earlier ones. A broken seal states the run alone."""
     contents.remove_names(lambda name: name.name in (_MARK, _SEAL))
     run = hashlib.sha256(" ".join(mark.digest for mark in marks.values()).encode()).hexdigest()[:12]
     for sheet, mark in marks.items():
         contents.add_name(Name(_MARK, _constant(run, mark.digest, mark.plain_name, sheet.name), sheet), hidden=True)
     contents.add_name(Name(_SEAL, _constant(run, _UNSEALED), None), hidden=True)
     parts = _parts(contents)
-    parts[contents.part] = parts[contents.part].replace(f"{run}/{_UNSEALED}".encode(), f"{run}/{_hash(parts)}".encode())
+    if not broken:
+        blank, filled = (f"{run}/{stated}".encode() for stated in (_UNSEALED, _hash(parts)))
+        parts[contents.part] = parts[contents.part].replace(blank, filled)
     return pack(parts)
 
 

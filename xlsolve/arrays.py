@@ -1,0 +1,32 @@
+"""The kinds of array that the models pass around, and small operations on them."""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+# These say what an array holds to the reader. NumPy's own hints lose track of it in most operations.
+Floats: TypeAlias = NDArray[Any]
+Indices: TypeAlias = NDArray[Any]
+Mask: TypeAlias = NDArray[Any]
+
+
+def blank_as(values: Floats, meaning: float) -> Floats:
+    """The values with each blank (NaN) replaced by what a blank means there."""
+    return np.where(np.isnan(values), meaning, values)
+
+
+def ratio(top: Floats | float, bottom: Floats, otherwise: float = 0.0) -> Floats:
+    """`top / bottom`, or `otherwise` where `bottom` is zero."""
+    return np.divide(top, bottom, out=np.full(np.broadcast(top, bottom).shape, otherwise, float), where=bottom != 0)
+
+
+def typical(values: Floats) -> float:
+    """The median size of the values that are neither zero nor blank nor infinite, or zero if there are none."""
+    sizes = np.abs(values[np.isfinite(values) & (values != 0)])
+    return float(np.median(sizes)) if sizes.size else 0.0
+
+
+def positions(mask: Mask) -> list[int]:
+    """Where the mask is true."""
+    return np.flatnonzero(mask).tolist()

@@ -1,0 +1,96 @@
+"""The `xlsolve` command. Each command imports what it needs, so that `--help` stays quick."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from xlsolve import __version__, models
+
+app = typer.Typer(
+    help="Solve economic equilibrium models straight from an Excel workbook.",
+    epilog="Exit status: 0 done; 1 a system fault or a bug; 2 bad input; 3 no solution, or not converged.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+Workbook = Annotated[Path, typer.Argument(metavar="BOOK.xlsx", help="The workbook.", readable=False)]
+Json = Annotated[bool, typer.Option("--json", help="Print one line of JSON; all else goes to standard error.")]
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):  # A redirected stream on Windows cannot encode every label.
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")
+    app(prog_name="xlsolve")
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"xlsolve {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    pass
+
+
+@app.command()
+def new(
+    model: Annotated[str, typer.Argument(metavar="MODEL", help=f"One of: {', '.join(models.NAMES)}.")],
+    book: Annotated[Path, typer.Argument(metavar="BOOK.xlsx", help="The file to write.", readable=False)],
+    blank: Annotated[bool, typer.Option("--blank", help="Leave out the worked example.")] = False,
+    force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
+) -> None:
+    """Write a model's template, filled with a worked example."""
+    from xlsolve.cli.terminal import reporting_failure
+    from xlsolve.templates import write_template
+
+    with reporting_failure():
+        write_template(model, book, blank=blank, force=force)
+    name = f'"{book}"' if " " in str(book) else book
+    print(f"Wrote {book}. {'Fill it in, then run' if blank else 'To solve its example, run'}: xlsolve run {name}")
+
+
+@app.command()
+def check(book: Workbook, json: Json = False) -> None:
+    """Look for faults in a workbook, without solving or writing."""
+    from xlsolve.cli.terminal import progress_line, show_run
+    from xlsolve.run import check_workbook
+
+    with progress_line() as progress:
+        done = check_workbook(book, progress)
+    raise typer.Exit(show_run(done, json))
+
+
+@app.command()
+def run(
+    book: Workbook,
+    output: Annotated[
+        Path | None,
+        typer.Option("-o", "--output", metavar="PATH", help="Write here, not to BOOK.solved.xlsx.", readable=False),
+    ] = None,
+    in_place: Annotated[bool, typer.Option("--in-place", help="Add the results to the workbook itself.")] = False,
+    force: Annotated[
+        bool, typer.Option("--force", help="Replace an output or result sheets that were edited.")
+    ] = False,
+    json: Json = False,
+    csv: Annotated[Path | None, typer.Option(metavar="DIR", help="Also write each table as a CSV file there.")] = None,
+) -> None:
+    """Solve a workbook, and write a copy of it with the results."""
+    from xlsolve.cli.terminal import progress_line, show_run
+    from xlsolve.destination import Destination
+    from xlsolve.run import run_workbook
+
+    with progress_line() as progress:
+        done = run_workbook(book, Destination(output, in_place, force, csv), progress)
+    raise typer.Exit(show_run(done, json))

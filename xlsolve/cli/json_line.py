@@ -1,0 +1,34 @@
+"""The line that `--json` prints. Its keys are a public contract."""
+
+import json
+from collections.abc import Sequence
+from math import isfinite
+from typing import Any
+
+from xlsolve.faults import Message
+from xlsolve.run import Run
+
+
+def json_line(run: Run) -> str:
+    outcome, report = run.outcome, run.outcome.report
+    line = {
+        "workbook": str(run.workbook),
+        "output": run.output and str(run.output),
+        "model": outcome.model,
+        "status": outcome.status.value,
+        "residual": outcome.residual,
+        "values": {value.name: float(value.value) + 0.0 if isfinite(value.value) else None for value in report.values},
+        "tables": {
+            table.name: [dict(zip([c.name for c in table.columns], row, strict=True)) for row in table.rows()]
+            for table in report.tables
+        },
+        "scenarios": {},
+        "warnings": _messages(outcome.warnings),
+        "errors": _messages(outcome.errors),
+        "seconds": run.seconds,
+    }
+    return json.dumps(line, allow_nan=False)
+
+
+def _messages(messages: Sequence[Message]) -> list[dict[str, Any]]:
+    return [{"sheet": message.sheet, "cell": message.cell, "message": message.text} for message in messages]

@@ -1,0 +1,104 @@
+"""What the user sees in the terminal."""
+
+import shutil
+import sys
+import textwrap
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from math import isfinite
+from typing import TextIO
+
+import typer
+
+from xlsolve.cli.json_line import json_line
+from xlsolve.faults import Message
+from xlsolve.outcome import Outcome, Status
+from xlsolve.progress import Progress
+from xlsolve.run import Run, failure
+from xlsolve.wording import counted, figure
+
+_CONTROLS = dict.fromkeys([*range(32), *range(127, 160)], " ")
+_MOST_WARNINGS = 10
+
+
+def show_run(run: Run, as_json: bool) -> int:
+    """Prints the outcome, and returns the exit status."""
+    outcome = run.outcome
+    if as_json:
+        print(json_line(run), flush=True)
+    out = sys.stderr if as_json or outcome.status.exit_code else sys.stdout
+    colour = "red" if outcome.status.exit_code else "yellow" if outcome.status is Status.APPROXIMATE else "green"
+    model = f" ({outcome.model})" if outcome.model else ""
+    typer.echo(f"{run.workbook}{model}: {typer.style(outcome.status.value, colour, bold=True)}", file=out)
+    say(outcome.verdict, out)
+    _show_values(outcome, out)
+    show_messages("fault" if outcome.status is Status.INVALID else "reason", outcome.errors, out)
+    show_messages("warning", outcome.warnings, out, _MOST_WARNINGS if run.output else None)
+    if run.output:
+        print(f"\nWrote {run.output}", file=out)
+    return outcome.status.exit_code
+
+
+def _show_values(outcome: Outcome, out: TextIO) -> None:
+    shown = {
+        value.name: f"{value.value:.2%}" if value.unit == "%" else figure(value.value)
+        for value in outcome.report.values
+        if isfinite(value.value)
+    }
+    if shown:
+        print(file=out)
+    for name, text in shown.items():
+        print(f"  {name:<{max(map(len, shown))}}  {text:>{max(map(len, shown.values()))}}", file=out)
+
+
+def show_messages(noun: str, messages: Sequence[Message], out: TextIO, most: int | None = None) -> None:
+    if messages:
+        print(f"\n{counted(len(messages), noun)}:", file=out)
+    for message in messages[:most]:
+        say(str(message), out, "  - ")
+    if most and len(messages) > most:
+        say(f"{len(messages) - most:,} more are on the Diagnostics sheet.", out, "  - ")
+
+
+def say(text: str, out: TextIO, lead: str = "") -> None:
+    """Wrapped for a terminal, and on one line for a script."""
+    text = text.translate(_CONTROLS)
+    if out.isatty():
+        width = min(shutil.get_terminal_size().columns - 1, 110)
+        text = f"\n{' ' * len(lead)}".join(textwrap.wrap(text, max(width - len(lead), 30), break_long_words=False))
+    print(lead + text, file=out)
+
+
+@contextmanager
+def reporting_failure() -> Iterator[None]:
+    """Turns any error into its plain message and exit status."""
+    try:
+        yield
+    except Exception as error:
+        outcome = failure(error)
+        for message in outcome.errors:
+            say(str(message), sys.stderr)
+        raise typer.Exit(outcome.status.exit_code) from error
+
+
+@contextmanager
+def progress_line() -> Iterator[Progress]:
+    """Progress on standard error: one line redrawn in a terminal, or a line now and then in a log of long work."""
+    live = sys.stderr.isatty()
+    due, shown = time.monotonic() + 2, 0
+
+    def progress(text: str) -> None:
+        nonlocal due, shown
+        if live:
+            print(f"\r{text:<{shown}}", end="", file=sys.stderr, flush=True)
+            shown = len(text)
+        elif (now := time.monotonic()) >= due:
+            print(text, file=sys.stderr, flush=True)
+            due = now + 5
+
+    try:
+        yield progress
+    finally:
+        if live and shown:
+            print(f"\r{' ' * shown}\r", end="", file=sys.stderr, flush=True)

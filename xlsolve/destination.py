@@ -1,0 +1,60 @@
+"""Where a run's output goes, and the guards that keep it from replacing the user's work."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from xlsolve.faults import InvalidInput, SystemFault
+from xlsolve.workbook.book import Book, is_untouched_result
+
+
+@dataclass(frozen=True)
+class Destination:
+    output: Path | None = None
+    """A file, or an existing folder."""
+    in_place: bool = False
+    force: bool = False
+    csv: Path | None = None
+
+    def path_for(self, book: Book) -> Path:
+        path = book.path
+        if self.in_place and self.output:
+            raise InvalidInput("--in-place and -o both say where to write. Give one of them.")
+        if self.in_place:
+            return path
+        beside = path.with_name(f"{path.stem}.solved{path.suffix}")
+        if self.output is None:
+            return beside
+        if self.output.is_dir():
+            return self.output / beside.name
+        if self.output.suffix.lower() != path.suffix.lower():
+            raise InvalidInput(f"The output must end in {path.suffix} as {path.name} does, or be an existing folder.")
+        if not self.output.parent.is_dir():
+            raise InvalidInput(f"There is no folder {self.output.parent} for the output. Create it, or choose another.")
+        return self.output
+
+    @staticmethod
+    def overwrites(book: Book, output: Path) -> bool:
+        return output.exists() and output.samefile(book.path)
+
+    def refuse_loss(self, book: Book, output: Path) -> None:
+        if self.force:
+            return
+        if edits := book.edited_results():
+            raise InvalidInput(edits)
+        if self.overwrites(book, output) and not self.in_place:
+            raise InvalidInput(f"The output {output} is the workbook itself. Use --in-place if you mean that.")
+        self._refuse_another_file(output)
+
+    def refuse_late_changes(self, book: Book, output: Path) -> None:
+        """The user may have saved either file while the model was being solved."""
+        if not self.overwrites(book, output):
+            self._refuse_another_file(output)
+        elif output.read_bytes() != book.data:
+            raise SystemFault(f"{output} was saved again while it was being solved, so it was left alone. Run again.")
+
+    def _refuse_another_file(self, output: Path) -> None:
+        if output.exists() and not (self.force or self.in_place or is_untouched_result(output)):
+            raise InvalidInput(
+                f"{output} exists and is not an untouched result of xlsolve's, so it may hold your work. "
+                "Choose another name with -o, or replace it with --force."
+            )

@@ -1,0 +1,34 @@
+"""The `Diagnostics` sheet: each condition as the checker found it, the model's findings, and every message."""
+
+from dataclasses import replace
+
+from xlsolve.layout import theme
+from xlsolve.layout.prose import Prose
+from xlsolve.outcome import Outcome
+from xlsolve.workbook.pages import Cell, Page
+
+
+def diagnostics_page(outcome: Outcome) -> Page:
+    sheet = Prose([42, 16, 14, 50])
+    sheet.line("Diagnostics", theme.TITLE)
+    sheet.messages("Why there is no result", outcome.errors)
+    if outcome.conditions:
+        sheet.heading("Equilibrium conditions")
+        text = (
+            "Recomputed from the inputs and the result tables by a checker that shares no code with the solver. "
+            f"A condition holds if its largest relative error is within the tolerance, {outcome.tolerance:g}."
+        )
+        sheet.line(text, theme.NOTE)
+        sheet.row(*(Cell(name, theme.HEADER) for name in ("Condition", "Outcome", "Largest error", "Where")))
+    for condition in outcome.conditions:
+        failing = Cell("not exact", theme.DOUBTFUL) if outcome.report.approximate else Cell("fails", theme.BAD)
+        verdict = Cell("holds", theme.GOOD) if condition.residual <= outcome.tolerance else failing
+        error = Cell(condition.residual, theme.ERROR)
+        sheet.row(Cell(condition.name, theme.RULED), verdict, error, Cell(condition.where, theme.RULED))
+    if outcome.report.findings:
+        sheet.heading("Findings")
+    for finding in outcome.report.findings:
+        verdict = Cell(finding.outcome, replace(theme.RULED, bold=True))
+        sheet.row(Cell(finding.topic, theme.RULED), verdict, Cell(finding.detail, theme.RULED, span=2))
+    sheet.messages("Warnings", outcome.warnings)
+    return replace(sheet.page("Diagnostics"), landscape=True)

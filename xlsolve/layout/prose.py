@@ -1,0 +1,44 @@
+"""Building a sheet of headings and wrapped text, row by row."""
+
+from collections.abc import Sequence
+
+from xlsolve.faults import Message
+from xlsolve.layout import theme
+from xlsolve.workbook.pages import Cell, Page, Style
+
+
+class Prose:
+    def __init__(self, widths: Sequence[float]) -> None:
+        self.widths = list(widths)
+        self.rows: list[list[Cell]] = []
+        self.heights: dict[int, float] = {}
+
+    def row(self, *cells: Cell) -> None:
+        """A row as tall as its wrapped cells need."""
+        column, needs = 0, [17.0]
+        for cell in cells:
+            if isinstance(cell.value, str):
+                width = sum(self.widths[column : column + cell.span]) if cell.style.wrap else 1e9
+                needs.append(theme.height(cell.value, width, cell.style.size))
+            column += cell.span
+        self.heights[len(self.rows)] = max(needs)
+        self.rows.append(list(cells))
+
+    def line(self, text: str, style: Style = theme.TEXT) -> None:
+        self.row(Cell(text, style, span=len(self.widths)))
+
+    def heading(self, text: str) -> None:
+        self.rows.append([])
+        self.line(text, theme.HEADING)
+
+    def messages(self, heading: str, messages: Sequence[Message]) -> None:
+        """Each with a link to its cell."""
+        if messages:
+            self.heading(heading)
+        for message in messages:
+            link = (message.sheet, message.cell or "A1") if message.sheet else None
+            text = Cell(message.text, theme.RULED, span=len(self.widths) - 1)
+            self.row(Cell(message.place or "The whole model", theme.LINK if link else theme.RULED, link), text)
+
+    def page(self, name: str) -> Page:
+        return Page(name, self.rows, widths=self.widths, heights=self.heights)

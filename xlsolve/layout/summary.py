@@ -1,0 +1,50 @@
+"""The `Summary` sheet: what came out, what to know before quoting it, and where the rest is."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from math import isfinite
+
+import numpy as np
+
+from xlsolve.faults import Message
+from xlsolve.layout import theme
+from xlsolve.layout.prose import Prose
+from xlsolve.outcome import Outcome, Status
+from xlsolve.workbook.pages import Cell, Page
+
+_MOST_WARNINGS = 12
+
+
+def summary_page(outcome: Outcome, sheet_name: Callable[[str], str]) -> Page:
+    report = outcome.report
+    sheet = Prose([26, 20, 56])
+    sheet.line(outcome.title, replace(theme.TITLE, wrap=True))
+    sheet.rows.append([])
+    style = {Status.SOLVED: theme.GOOD, Status.APPROXIMATE: theme.DOUBTFUL}.get(outcome.status, theme.BAD)
+    sheet.row(Cell("Status", theme.RULED), Cell(outcome.status.value, style), Cell(outcome.verdict, theme.RULED))
+    sheet.row(Cell("Model", theme.RULED), Cell(outcome.model, theme.RULED, span=2))
+    sheet.messages("Why", outcome.errors)
+    if report.values:
+        sheet.heading("Headline figures")
+    for headline in report.values:
+        number, _ = theme.figures(np.array([float(headline.value)]), headline.unit)
+        unit = "" if headline.unit == "%" else f" {outcome.unit(headline.unit)}"
+        value = float(headline.value) if isfinite(headline.value) else None
+        sheet.row(
+            Cell(headline.name, theme.RULED),
+            Cell(value, number),
+            Cell(unit.rstrip(), replace(theme.NOTE, rule=theme.LINE)),
+        )
+    if report.story:
+        sheet.heading("Findings")
+    for sentence in report.story:
+        sheet.line(sentence)
+    shown = list(outcome.warnings[:_MOST_WARNINGS])
+    if more := len(outcome.warnings) - len(shown):
+        shown.append(Message(f"{more:,} more warnings are listed there.", sheet_name("Diagnostics")))
+    sheet.messages("Before you quote these figures" if report.tables else "Warnings", shown)
+    sheet.heading("Sheets")
+    contents = [(table.name, table.meaning.partition(". ")[0].rstrip(".") + ".") for table in report.tables]
+    for name, meaning in [*contents, ("Diagnostics", "The checker's findings, the method, and every warning.")]:
+        sheet.row(Cell(sheet_name(name), theme.LINK, (sheet_name(name), "A1")), Cell(meaning, theme.RULED, span=2))
+    return sheet.page("Summary")

@@ -1,0 +1,53 @@
+"""The styles of the result sheets, and number formats that suit the figures."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from xlsolve.arrays import Floats
+from xlsolve.workbook.pages import Style
+
+INK, MUTED, LINE = "1F3A4D", "5F6B73", "D5DBDF"
+
+TITLE = Style(bold=True, size=15, colour=INK)
+NOTE = Style(colour=MUTED, wrap=True)
+HEADING = Style(bold=True, size=11, colour=INK, rule=INK)
+HEADER = Style(bold=True, colour="FFFFFF", fill=INK, align="left")
+UNIT = Style(italic=True, size=9, colour=MUTED, align="center", wrap=True)
+TEXT = Style(wrap=True)
+RULED = Style(wrap=True, rule=LINE)
+LABEL = Style(rule=LINE, align="left", number_format="@")
+LINK = Style(colour="0B5CAD", underline=True, wrap=True, rule=LINE)
+GOOD = Style(bold=True, colour="1B5E20", fill="DFF0E0", wrap=True, rule=LINE)
+DOUBTFUL = Style(bold=True, colour="7A4B00", fill="FFF1CC", wrap=True, rule=LINE)
+BAD = Style(bold=True, colour="9C1C1C", fill="FBE0DE", wrap=True, rule=LINE)
+ERROR = Style(number_format="0.0E+00", rule=LINE, align="center")
+
+
+def figures(values: Floats, unit: str = "") -> tuple[Style, float]:
+    """A style that shows about four digits of a typical value and hides none as zero, and the width that it needs."""
+    style = Style(rule=LINE, align="right")
+    sizes = np.abs(values[np.isfinite(values) & (values != 0)])
+    if unit == "%":
+        return replace(style, number_format="0.00%"), len(f"{sizes.max(initial=0):.2%}") + 3
+    if not sizes.size or values.dtype.kind == "i":
+        return replace(style, number_format="#,##0"), len(f"{sizes.max(initial=0):,.0f}") + 3
+    decimals = max(0, 3 - math.floor(math.log10(np.median(sizes))))
+    if decimals > 7 or sizes.max() >= 1e15:
+        return replace(style, number_format="0.000E+00"), 12
+    pattern, least = "#,##0" + ("." + "0" * decimals if decimals else ""), 10.0**-decimals
+    width = len(f"{sizes.max():,.{decimals}f}") + 3
+    if sizes.min() >= least:
+        return replace(style, number_format=pattern), width
+    if (values < 0).any():
+        return replace(
+            style, number_format=f"[>={least:.{decimals}f}]{pattern};[<=-{least:.{decimals}f}]-{pattern};General"
+        ), max(width, 13)
+    return replace(style, number_format=f"[=0]{pattern};[<{least:.{decimals}f}]0.00E+00;{pattern}"), max(width, 11)
+
+
+def height(text: str, width: float, size: int = 10) -> float:
+    """The points that wrapped text needs in a width of so many characters. Merged cells never fit themselves."""
+    lines = sum(math.ceil(max(len(line), 1) * size / 10 / (0.95 * width)) for line in text.split("\n"))
+    return lines * size * 1.3 + 4

@@ -1,0 +1,29 @@
+"""What every model provides."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+from xlsolve.faults import Log
+from xlsolve.progress import Progress
+from xlsolve.report import Condition, Report
+from xlsolve.tables.schema import Schema
+from xlsolve.tables.table import Inputs
+
+P = TypeVar("P")
+
+Example = Mapping[str, Sequence[Sequence[Any]]]
+"""Rows by sheet name, header first, with None for a blank."""
+
+
+@dataclass(frozen=True)
+class Model(Generic[P]):
+    title: str
+    schema: Schema
+    example: Example
+    build: Callable[[Inputs, Log], P]
+    """Checks what no single cell shows, raises every fault logged so far, and returns the problem."""
+    solve: Callable[[P, Inputs, Progress], Report]
+    """Raises `NoSolution` or `NotConverged`. It takes the inputs for their settings and to name cells."""
+    check: Callable[[P, Report], list[Condition]]
+    """Recomputes the equilibrium conditions from the reported figures, sharing no code with the solver."""

@@ -1,0 +1,139 @@
+"""From the input tables to a `Problem`, with the faults that no single cell shows."""
+
+import numpy as np
+
+from xlsolve.arrays import Floats, blank_as
+from xlsolve.faults import Log, Message
+from xlsolve.models.spatial.build_markets import build_markets
+from xlsolve.models.spatial.problem import Offers, Problem
+from xlsolve.tables.labels import advice
+from xlsolve.tables.table import NO_LABEL, Inputs, ListTable
+from xlsolve.wording import figure, listing, quoted
+
+
+def build(inputs: Inputs, log: Log) -> Problem:
+    yields = inputs.matrices["Yields"].dense(blank=0)
+    cost = _costs(inputs, yields, log)
+    markets = build_markets(inputs, log)
+    offers = _offers(inputs.lists["World"], log)
+    _check_partners(inputs, log)
+    if inputs.settings["Method"] == "paper":
+        _refuse_what_the_paper_lacks(inputs, log)
+    log.raise_faults()
+    problem = Problem(
+        producers=inputs.labels["Producer"].names,
+        products=inputs.labels["Product"].names,
+        centres=inputs.labels["Centre"].names,
+        partners=inputs.labels["Partner"].names,
+        land=blank_as(inputs.lists["Producers"]["Land"], np.inf),
+        plant_all=inputs.settings["Land use"] == "all",
+        yields=yields,
+        cost=cost,
+        slope=inputs.matrices["Cost slopes"].dense(blank=0),
+        markets=markets,
+        offers=offers,
+        freight=_freight(inputs, log),
+    )
+    _warn_of_the_unconnected(problem, inputs, log)
+    return problem
+
+
+def _costs(inputs: Inputs, yields: Floats, log: Log) -> Floats:
+    table = inputs.matrices["Costs"]
+    cost, grown = table.dense(), yields > 0
+    if table.values.size:
+        for producer, product in np.argwhere(grown & np.isnan(cost)).tolist():
+            plot = f"{table.across_labels.names[product]} at {table.down_labels.names[producer]}"
+            log.fault(table.at(producer, product, f"{plot} has a yield but no cost. Enter one, 0 if there is none."))
+    if inputs.settings["Costs per"] == "land":
+        cost = cost / np.where(grown, yields, 1)
+    return np.where(grown, cost, 0)
+
+
+def _offers(world: ListTable, log: Log) -> Offers:
+    for side, levy in (("Import", "Import tariff"), ("Export", "Export duty")):
+        unpriced = np.isnan(world[f"{side} price"])
+        for term in (f"{side} quota", levy):
+            for row in np.flatnonzero(unpriced & (np.abs(world[term]) > 0)).tolist():
+                text = f"There is an {term.lower()} but no {side.lower()} price. Enter the price, or clear the {term}."
+                log.fault(world.at(row, f"{side} price", text))
+    for row in np.flatnonzero(world["Import tariff"] > 1).tolist():
+        rate = world["Import tariff"][row]
+        text = f"The tariff is read as {figure(100 * rate)}%. If you mean {figure(rate)}%, enter {figure(rate / 100)}."
+        log.warn(world.at(row, "Import tariff", text))
+    return Offers(
+        partner=world["Partner"],
+        product=world["Product"],
+        import_price=world["Import price"],
+        export_price=world["Export price"],
+        import_quota=blank_as(world["Import quota"], np.inf),
+        export_quota=blank_as(world["Export quota"], np.inf),
+        tariff=blank_as(world["Import tariff"], 0),
+        duty=blank_as(world["Export duty"], 0),
+    )
+
+
+def _check_partners(inputs: Inputs, log: Log) -> None:
+    """`Transport` could not tell a partner from its namesake, and a product new on `World` may be a slip."""
+    world, products = inputs.lists["World"], inputs.labels["Product"].names
+    on_yields = inputs.matrices["Yields"].across.tolist()
+    for row, (partner, product) in enumerate(zip(world["Partner"].tolist(), world["Product"].tolist(), strict=True)):
+        name = inputs.labels["Partner"].names[partner]
+        for kind in ("Producer", "Centre"):
+            if inputs.labels[kind].find(name) is not None:
+                log.fault(world.at(row, "Partner", f"{quoted(name)} is also a {kind.lower()}. Rename one of the two."))
+        if on_yields and product not in on_yields:
+            text = f"{quoted(products[product])} is not on Yields"
+            if product in inputs.lists["Demand"]["Product"] and not np.isnan(world["Import price"][row]):
+                log.warn(world.at(row, "Product", f"{text}, so it can only be imported."))
+            else:
+                remedy = advice(products[product], [products[position] for position in on_yields])
+                log.fault(world.at(row, "Product", f"{text}, nor imported for a centre. {remedy}"))
+
+
+def _refuse_what_the_paper_lacks(inputs: Inputs, log: Log) -> None:
+    producers, demand, world = (inputs.lists[name] for name in ("Producers", "Demand", "World"))
+    cross = inputs.lists["Cross effects"]
+    for table, column, present, feature in (
+        (producers, "Land", np.isnan(producers["Land"]), "unlimited land"),
+        (demand, "Curve", demand["Curve"] == "fixed", "fixed demand"),
+        (world, "Import quota", ~np.isnan(world["Import quota"]), "quotas"),
+        (world, "Export quota", ~np.isnan(world["Export quota"]), "quotas"),
+        (cross, "Slope", cross["Slope"] != 0, "cross effects"),
+    ):
+        for row in np.flatnonzero(present).tolist():
+            text = f"The paper's method does not cover {feature}. Change this, or set Method to exact."
+            log.fault(table.at(row, column, text))
+
+
+def _freight(inputs: Inputs, log: Log) -> Floats:
+    table, labels = inputs.matrices["Transport"], inputs.labels
+    producers, centres = len(labels["Producer"]), len(labels["Centre"])
+    freight = np.repeat(table.dense(blank=np.inf)[None], len(labels["Product"]), axis=0)
+    own = np.flatnonzero(table.layer != NO_LABEL)
+    freight[table.layer[own, None], table.down[own, None], table.across] = blank_as(table.values[own], np.inf)
+    for producer, name in enumerate(labels["Producer"].names):
+        if (centre := labels["Centre"].find(name)) is not None:
+            freight[np.isinf(freight[:, producer, centre]), producer, centre] = 0
+    abroad = (table.down >= producers)[:, None] & (table.across >= centres) & (table.values > 0)
+    for row, column in np.argwhere(abroad)[:1].tolist():
+        text = "Goods never pass from partner to partner, so the freight between partners is not used."
+        log.warn(Message(text, table.sheet, table.cell(row, column)))
+    freight[:, producers:, centres:] = np.inf
+    return freight
+
+
+def _warn_of_the_unconnected(problem: Problem, inputs: Inputs, log: Log) -> None:
+    is_open = np.isfinite(problem.freight)
+    leaves, arrives = is_open.any(axis=(0, 2)), is_open.any(axis=(0, 1))
+    producers, centres, offers = len(problem.producers), len(problem.centres), problem.offers
+    barren = ~problem.yields.any(axis=1)
+    sells, buys = (np.unique(offers.partner[~np.isnan(p)]) for p in (offers.import_price, offers.export_price))
+    for sheet, names, cut_off, text in (
+        ("Yields", problem.producers, np.flatnonzero(barren), "There are no yields for {}, so nothing is grown there."),
+        ("Transport", problem.producers, np.flatnonzero(~leaves[:producers] & ~barren), "No route leads from {}."),
+        ("Transport", problem.partners, sells[~leaves[producers + sells]], "No route brings imports from {}."),
+        ("Transport", problem.partners, buys[~arrives[centres + buys]], "No route takes exports to {}."),
+    ):
+        if cut_off.size:
+            log.warn(Message(text.format(listing(names[n] for n in cut_off)), inputs.matrices[sheet].sheet))

@@ -1,0 +1,118 @@
+"""Obstacles and open figures in the user's labels."""
+
+from collections.abc import Iterator
+from typing import assert_never
+
+import numpy as np
+
+from xlsolve.faults import Message
+from xlsolve.models.spatial.exact import obstacles as kinds
+from xlsolve.models.spatial.problem import Latitude, Problem, Solution
+from xlsolve.report import pick
+from xlsolve.tables.table import Inputs
+from xlsolve.wording import counted, figure, listing
+
+
+def explain(obstacle: kinds.Obstacle, problem: Problem, inputs: Inputs) -> Message:
+    demand, producers = inputs.lists["Demand"], inputs.lists["Producers"]
+    match obstacle:
+        case kinds.Unsupplied(market):
+            text = (
+                f"The demand for {problem.market_name(market)} must be met at any price, but no open route leads there "
+                "from anyone who can supply it. Open a route on Transport, or remove this row."
+            )
+            return demand.at(market, "Centre", text)
+        case kinds.Unsellable(producer):
+            text = (
+                f"{problem.producers[producer]} must plant all its land, but no open route leads to a buyer of anything "
+                "that it grows. Open a route on Transport, or set Land use to 'up to'."
+            )
+            return producers.at(producer, "Land", text)
+        case kinds.Endless():
+            return _endless(obstacle, problem, inputs)
+        case kinds.EndlessBundle(markets):
+            text = (
+                f"The market is unbounded: the prices of {listing(map(problem.market_name, markets))} do not fall when "
+                "they are bought together, and supply has no limit. Weaken their cross effects, or limit the supply."
+            )
+            return demand.at(markets[0], "B", text)
+        case kinds.Shortage(markets, short, growers, offers):
+            limits = [f"the land of {listing(pick(problem.producers, growers))}"] * bool(growers.size)
+            limits += [f"the import quota for {listing(map(problem.offer_name, offers))}"] * bool(offers.size)
+            amounts = listing(f"{figure(short[k])} of {problem.products[k]}" for k in np.flatnonzero(short))
+            text = (
+                f"The fixed demand for {listing(map(problem.market_name, markets))} cannot be met: all that can reach "
+                f"it is {listing(limits)}, which falls short by {amounts}. Lower the demand, or add land, routes or imports."
+            )
+            return demand.at(markets[0], "Quantity", text)
+        case kinds.Glut(growers, unplanted):
+            text = (
+                f"{listing(pick(problem.producers, growers))} must plant all their land, but their buyers take only fixed "
+                f"amounts, which leaves {figure(unplanted)} of it over. Set Land use to 'up to', or add a buyer."
+            )
+            return producers.at(growers[0], "Land", text)
+        case kinds.Starved(markets):
+            text = (
+                f"The fixed demands take all that could reach {listing(map(problem.market_name, markets))}, where the "
+                "price would then be infinite. Lower a fixed demand, or add land, routes or imports."
+            )
+            return demand.at(markets[0], "Curve", text)
+    assert_never(obstacle)
+
+
+def _endless(route: kinds.Endless, problem: Problem, inputs: Inputs) -> Message:
+    partner, offers = route.origin - len(problem.producers), problem.offers
+    text = (
+        f"The market is unbounded: any quantity of {problem.route_name(route.product, route.origin, route.destination)} "
+        f"can be delivered at {figure(route.delivered)}, and the buyer never pays less than {figure(route.paid)}. "
+    )
+    if partner < 0:
+        remedy = "Give the producer a limit on land or a cost slope, or limit the buyer."
+        return inputs.lists["Producers"].at(route.origin, "Land", text + remedy)
+    offer = int(np.flatnonzero((offers.partner == partner) & (offers.product == route.product))[0])
+    return inputs.lists["World"].at(offer, "Import price", text + "Set an import quota, or make the demand curve fall.")
+
+
+def open_figures(problem: Problem, solution: Solution, latitude: Latitude) -> Iterator[tuple[str, str]]:
+    """A topic and a warning for each kind of figure that is not unique."""
+    shut = (problem.markets.curve == "fixed") & (solution.purchases == 0)
+    if (markets := np.flatnonzero(latitude.loose_price & ~shut)).size:
+        ranges = (f"{problem.market_name(n)} ({_range(solution.price[n], latitude.highest_price[n])})" for n in markets)
+        yield "Prices", f"These prices are not unique, and the lowest is given: {listing(ranges)}."
+    if shut.any():
+        names = listing(map(problem.market_name, np.flatnonzero(shut)))
+        yield "Prices", f"The demand for {names} is fixed at 0, so its price is not unique: any lower one would do."
+    if (growers := np.flatnonzero(latitude.loose_rent)).size:
+        ranges = (
+            f"{problem.producers[n]} ({_range(solution.land_rent[n], latitude.highest_rent[n])})" for n in growers
+        )
+        yield "Rents", f"These rents are not unique, and the lowest is given: {listing(ranges)}."
+    if latitude.bottomless.any():
+        text = (
+            f"{listing(pick(problem.producers, np.flatnonzero(latitude.bottomless)))} must plant all their land for "
+            "buyers of fixed amounts, so their prices and rents are not unique and could be lower without limit. The "
+            "lowest that avoid negative rents are given."
+        )
+        yield "Rents", text
+    if (offers := np.flatnonzero(latitude.loose_quota_rent)).size:
+        names = listing(map(problem.offer_name, offers))
+        yield "Rents", f"The quota rent on {names} is not unique. It is given at the lowest home prices."
+    flows = solution.flows
+    routes = [
+        *np.column_stack([flows.product, flows.origin, flows.destination])[latitude.loose_flow],
+        *latitude.idle_routes,
+    ]
+    if routes:
+        names = listing((problem.route_name(*route) for route in routes), most=4)
+        count = counted(len(routes), "route")
+        yield "Flows", f"Flows are not unique: {count} could carry other amounts at no extra cost ({names})."
+    if latitude.loose_output.any():
+        names = listing(problem.plot_name(*plot) for plot in np.argwhere(latitude.loose_output))
+        yield "Areas", f"Areas and outputs are not unique for {names}: another plan pays just as well."
+    if latitude.loose_purchases.any():
+        names = listing(map(problem.market_name, np.flatnonzero(latitude.loose_purchases)))
+        yield "Purchases", f"The quantity bought is not unique for {names}."
+
+
+def _range(lowest: float, highest: float) -> str:
+    return f"{figure(lowest)} to {figure(highest)}" if np.isfinite(highest) else f"{figure(lowest)} or more"

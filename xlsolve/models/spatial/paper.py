@@ -1,0 +1,141 @@
+"""Agasandyan's own process: a market groping towards equilibrium in ever smaller steps.
+
+At step ν the buyers visit in turn, export partners first. Each buys from the cheapest delivered price upward, on a
+route at most μ1/ν more than at the last step. Then a sold-out producer's price rises by μ2/ν and any other falls by
+as much, and a share 1/(ν + 1) of each producer's land moves to its most profitable crop.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from math import inf
+
+import numpy as np
+
+from xlsolve.arrays import Floats
+from xlsolve.models.spatial import demand
+from xlsolve.models.spatial.problem import Flows, Problem, Solution
+from xlsolve.progress import Progress
+
+STEPS = 10_000
+_RECORDS = 60
+
+
+@dataclass
+class _Buyer:
+    product: int
+    destination: int
+    routes: list[tuple[int, float]]
+    """Origin and freight."""
+    wants: Callable[[float], float]
+    """The quantity at which its marginal value falls to a delivered price."""
+    foreign: bool
+    flows: dict[int, float] = field(default_factory=dict)
+
+
+def grope(
+    problem: Problem, steps: int, flow_step: float, price_step: float, progress: Progress
+) -> list[tuple[int, Solution]]:
+    """The state after each of a few dozen steps, spread on a log scale and ending with the last."""
+    offers, producers = problem.offers, len(problem.producers)
+    grown = problem.yields > 0
+    area = grown * (problem.land / np.maximum(grown.sum(axis=1), 1))[:, None]
+    price = np.ones(problem.freight.shape[:2])
+    price[offers.product, producers + offers.partner] = offers.import_price * (1 + offers.tariff)
+    stock = np.full(price.shape, inf)
+    buyers = _buyers(problem)
+    recorded = set(np.geomspace(1, steps, _RECORDS).round().astype(int).tolist())
+    everyone, farm_price = np.arange(producers), price[:, :producers].T
+    path = []
+    for step in range(1, steps + 1):
+        output = area * problem.yields
+        stock[:, :producers] = output.T
+        left, asked = stock.tolist(), price.tolist()
+        for buyer in buyers:
+            _visit(buyer, asked[buyer.product], left[buyer.product], flow_step / step)
+        farm_price += np.where(np.array(left)[:, :producers].T <= 0, price_step, -price_step) / step
+        profit = np.where(grown, problem.yields * (farm_price - problem.cost - problem.slope * output), -inf)
+        if step in recorded:
+            path.append((step, _state(problem, buyers, output, farm_price, profit)))
+        area *= step / (step + 1)
+        area[everyone, profit.argmax(axis=1)] += problem.land / (step + 1)
+        if step % 50 == 0:
+            progress(f"Solving: step {step:,} of {steps:,}")
+    return path
+
+
+def _buyers(problem: Problem) -> list[_Buyer]:
+    markets, offers = problem.markets, problem.offers
+    sells = np.zeros(problem.freight.shape[:2], dtype=bool)
+    sells[:, : len(problem.producers)] = problem.yields.T > 0
+    sells[offers.product, len(problem.producers) + offers.partner] = ~np.isnan(offers.import_price)
+
+    def buyer(product: int, destination: int, wants: Callable[[float], float]) -> _Buyer:
+        freight = problem.freight[product, :, destination]
+        routes = [
+            (origin, float(freight[origin])) for origin in np.flatnonzero(sells[product] & (freight < inf)).tolist()
+        ]
+        return _Buyer(int(product), int(destination), routes, wants, foreign=destination >= len(problem.centres))
+
+    paid = offers.export_price * (1 - offers.duty)
+    buyers = [
+        buyer(offers.product[n], len(problem.centres) + offers.partner[n], _line(float(paid[n]), 0))
+        for n in np.argsort(offers.partner, kind="stable")
+        if not np.isnan(paid[n])
+    ]
+    curved = demand.is_curved(markets)
+    curves = demand.marginal_curves(markets, curved)
+    shapes = np.column_stack([curves.height, curves.width, curves.shift, curves.power, markets.handling[curved]])
+    lines = np.column_stack([markets.a - markets.handling, markets.b * demand.steepening(markets)])
+    for n in np.argsort(markets.centre, kind="stable"):
+        wants = _curve(*shapes[curved[:n].sum()].tolist()) if curved[n] else _line(*lines[n].tolist())
+        buyers.append(buyer(markets.product[n], markets.centre[n], wants))
+    return buyers
+
+
+def _line(top: float, slope: float) -> Callable[[float], float]:
+    return lambda price: 0 if price > top else (top - price) / slope if slope else inf
+
+
+def _curve(height: float, width: float, shift: float, power: float, handling: float) -> Callable[[float], float]:
+    def wants(price: float) -> float:
+        try:
+            return width * (height / (price + handling)) ** (1 / power) - shift if price + handling > 0 else inf
+        except OverflowError:
+            return inf
+
+    return wants
+
+
+def _visit(buyer: _Buyer, asked: list[float], left: list[float], most: float) -> None:
+    """One buyer's purchases of one product. A foreign buyer leaves a dear route by degrees, or it would oscillate."""
+    flows, bought = {}, 0.0
+    for delivered, origin in sorted([(asked[origin] + freight, origin) for origin, freight in buyer.routes]):
+        last, wanted = buyer.flows.get(origin, 0.0), buyer.wants(delivered) - bought
+        if wanted <= 0 and not buyer.foreign:
+            break
+        quantity = min(min(wanted, last + most) if wanted > 0 else last - most, left[origin])
+        if quantity > 0:
+            flows[origin] = quantity
+            left[origin] -= quantity
+            bought += quantity
+    buyer.flows = flows
+
+
+def _state(problem: Problem, buyers: list[_Buyer], output: Floats, farm_price: Floats, profit: Floats) -> Solution:
+    markets = problem.markets
+    moves = sorted((b.product, origin, b.destination, quantity) for b in buyers for origin, quantity in b.flows.items())
+    product, origin, destination = np.array([move[:3] for move in moves], dtype=int).reshape(-1, 3).T
+    flows = Flows(product, origin, destination, np.array([move[3] for move in moves]))
+    _, received = flows.totals(problem)
+    purchases, best = received[markets.product, markets.centre], profit.max(axis=1)
+    no_quotas = np.zeros(len(problem.offers.partner))
+    return Solution(
+        flows=flows,
+        output=output,
+        farm_price=np.where(problem.yields > 0, farm_price, np.nan),
+        land_rent=np.where(np.isfinite(best), best, 0),
+        purchases=purchases,
+        price=demand.wholesale_value(markets, purchases),
+        import_rent=no_quotas,
+        export_rent=no_quotas,
+    )

@@ -1,0 +1,145 @@
+"""The input sheets and settings of `spatial`."""
+
+from xlsolve.tables.schema import Keyword, Label, ListSheet, MatrixSheet, Need, Number, Schema
+
+PRICE = "{money} per {quantity}"
+
+_PRODUCER = Label("Producer", "As on Producers.", kinds=("Producer",), need=Need.VALUE)
+_PRODUCT = Label("Product", "As on Yields.", kinds=("Product",), need=Need.VALUE)
+
+PRODUCERS = ListSheet(
+    "Producers",
+    "Who grows, and on how much land.",
+    (
+        Label(
+            "Producer", "A farm or a farming region.", kinds=("Producer",), defines=True, need=Need.VALUE, symbol="i"
+        ),
+        Number(
+            "Land", "The land it has. Blank means no limit.", minimum=0, need=Need.COLUMN, unit="{land}", symbol="s"
+        ),
+    ),
+)
+
+YIELDS = MatrixSheet(
+    "Yields",
+    "What a unit of each producer's land yields of each product.",
+    _PRODUCER,
+    Label("Product", "A crop or other product.", kinds=("Product",), defines=True, symbol="k"),
+    Number("Yield", "Blank means that it is not grown there.", minimum=0, unit="{quantity} per {land}", symbol="α"),
+)
+
+COSTS = MatrixSheet(
+    "Costs",
+    "The cost of growing each product, without rent.",
+    _PRODUCER,
+    _PRODUCT,
+    Number(
+        "Cost",
+        "Per unit of output, or of land if the setting Costs per says so. Needed wherever there is a yield.",
+        unit="{money}",
+        symbol="e",
+    ),
+)
+
+COST_SLOPES = MatrixSheet(
+    "Cost slopes",
+    "How the cost of one more unit rises with output.",
+    _PRODUCER,
+    _PRODUCT,
+    Number(
+        "Cost slope",
+        "The rise in marginal cost for each unit of output, whatever Costs per says. Blank means none.",
+        minimum=0,
+        unit=PRICE + " per {quantity}",
+    ),
+    optional=True,
+)
+
+WORLD = ListSheet(
+    "World",
+    "Foreign partners that sell and buy at fixed prices.",
+    (
+        Label("Partner", "A country or a port.", kinds=("Partner",), defines=True, need=Need.VALUE),
+        Label("Product", "As on Yields, or only imported.", kinds=("Product",), defines=True, need=Need.VALUE),
+        Number("Import price", "What the partner sells at. Blank means that it does not sell.", minimum=0, unit=PRICE),
+        Number("Export price", "What the partner buys at. Blank means that it does not buy.", minimum=0, unit=PRICE),
+        Number("Import quota", "The most that it sells. Blank means no limit.", minimum=0, unit="{quantity}"),
+        Number("Export quota", "The most that it buys. Blank means no limit.", minimum=0, unit="{quantity}"),
+        Number("Import tariff", "A share of the import price: 0.2 or 20%. Negative is a subsidy.", minimum=-1),
+        Number("Export duty", "A share of the export price: 0.1 or 10%. Negative is a subsidy.", maximum=1),
+    ),
+    keys=2,
+    optional=True,
+)
+
+DEMAND = ListSheet(
+    "Demand",
+    "The retail price P at which each centre buys a quantity X of each product.",
+    (
+        Label("Centre", "A town or a region that buys.", kinds=("Centre",), defines=True, need=Need.VALUE, symbol="j"),
+        _PRODUCT,
+        Keyword(
+            "Curve",
+            "hyperbolic: P = A / (B + X). linear: P = A − B·X, or the line through Price and Quantity with that "
+            "Elasticity. isoelastic: through Price and Quantity with a constant Elasticity. fixed: Quantity at any price.",
+            choices=("hyperbolic", "linear", "isoelastic", "fixed"),
+            need=Need.VALUE,
+        ),
+        Number("A", "For a hyperbolic or linear curve.", positive=True, symbol="c"),
+        Number("B", "For a hyperbolic or linear curve. The curve falls when B is positive.", minimum=0),
+        Number("Price", "The retail price at a known point of the curve.", positive=True, unit=PRICE),
+        Number("Quantity", "The quantity at that point, or the fixed quantity.", minimum=0, unit="{quantity}"),
+        Number("Elasticity", "The price elasticity of demand at that point, with either sign."),
+        Keyword(
+            "Reseller",
+            "A competitive reseller pays the retail price less handling; a monopoly pays its marginal revenue less "
+            "handling.",
+            choices=("competitive", "monopoly"),
+        ),
+        Number("Handling cost", "The reseller's own cost. Blank means none.", unit=PRICE, symbol="b"),
+    ),
+    keys=2,
+)
+
+CROSS_EFFECTS = ListSheet(
+    "Cross effects",
+    "Products with linear curves that compete in a centre.",
+    (
+        Label("Centre", "As on Demand.", kinds=("Centre",), need=Need.VALUE),
+        _PRODUCT,
+        Label("Other product", "Name each pair once.", kinds=("Product",), need=Need.VALUE),
+        Number(
+            "Slope",
+            "How far each of the two prices falls for a unit bought of the other product. Negative for complements.",
+            need=Need.VALUE,
+            unit=PRICE + " per {quantity}",
+        ),
+    ),
+    keys=3,
+    optional=True,
+)
+
+TRANSPORT = MatrixSheet(
+    "Transport",
+    "The cost of carrying a unit from each producer or partner to each centre or partner.",
+    Label("From", "A producer or a partner.", kinds=("Producer", "Partner")),
+    Label("To", "A centre or a partner.", kinds=("Centre", "Partner")),
+    Number(
+        "Freight",
+        "Blank means that the route is closed, but between a producer and a centre of one name it means free delivery.",
+        minimum=0,
+        unit=PRICE,
+        symbol="r",
+    ),
+    layer=Label("Product", "A row that names a product replaces that origin's general row.", kinds=("Product",)),
+)
+
+SCHEMA = Schema(
+    (PRODUCERS, YIELDS, COSTS, COST_SLOPES, WORLD, DEMAND, CROSS_EFFECTS, TRANSPORT),
+    (
+        Keyword("Costs per", "Whether Costs are per unit of output or of land.", choices=("output", "land")),
+        Keyword("Land use", "Whether land may lie fallow, or must all be planted.", choices=("up to", "all")),
+        Number("Flow step", "For the paper's method.", positive=True, default=10, unit="{quantity}", symbol="μ1"),
+        Number("Price step", "For the paper's method.", positive=True, default=1, unit=PRICE, symbol="μ2"),
+    ),
+)

@@ -1,0 +1,30 @@
+"""What the checkers share: reading result tables by label, and comparing figures."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from xlsolve.arrays import Floats, Indices, ratio
+from xlsolve.report import Table, pick
+
+
+def locate(labels: Sequence[str], names: Sequence[str]) -> Indices:
+    """The position of each label among the names."""
+    positions = {name: position for position, name in enumerate(names)}
+    return np.array([positions[label] for label in labels], dtype=int)
+
+
+def align(table: Table, *keys: tuple[Sequence[str], Indices]) -> dict[str, Floats]:
+    """The table's figures for the wanted rows, given as names and positions for each label column.
+
+    A row that the table lacks is NaN throughout.
+    """
+    stated = {key: row for row, key in enumerate(zip(*(c.values for c in table.columns[: len(keys)]), strict=True))}
+    rows = [stated.get(key, -1) for key in zip(*(pick(names, wanted) for names, wanted in keys), strict=True)]
+    figures = (column for column in table.columns[len(keys) :] if isinstance(column.values, np.ndarray))
+    return {column.name: np.append(column.values, np.nan)[rows] for column in figures}
+
+
+def relative(stated: Floats, due: Floats) -> Floats:
+    """The difference as a share of the larger figure."""
+    return ratio(np.abs(stated - due), np.maximum(np.abs(stated), np.abs(due)))

@@ -1,0 +1,124 @@
+"""What a model hands back: headline values, result tables and findings. Nothing here knows of files."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from math import isfinite
+from typing import Any
+
+import numpy as np
+
+from xlsolve.arrays import Floats
+from xlsolve.faults import Message, XlsolveError
+
+
+@dataclass(frozen=True)
+class Column:
+    name: str
+    values: Any
+    """A list of strings or an array of numbers, in which NaN is a blank."""
+    unit: str = ""
+    """Such as `{money} per {quantity}`, to be filled in from the workbook's unit settings."""
+
+    def plain(self) -> list[Any]:
+        """The values as Python's own, with None for a blank."""
+        if not isinstance(self.values, np.ndarray):
+            return [value if value != "" else None for value in self.values]
+        values = (self.values + 0).tolist()  # Adding zero turns -0.0 into 0.0.
+        return values if np.isfinite(self.values).all() else [value if isfinite(value) else None for value in values]
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    meaning: str
+    columns: Sequence[Column]
+    keys: int = 1
+    """How many of the first columns identify a row."""
+    as_matrices: bool = False
+    """The columns are a matrix's name, a row, a column and a value, and the sheet lays each matrix out."""
+
+    def __len__(self) -> int:
+        return len(self.columns[0].values)
+
+    def __getitem__(self, name: str) -> Any:
+        return next(column.values for column in self.columns if column.name == name)
+
+    def rows(self) -> Iterable[tuple[Any, ...]]:
+        return zip(*(column.plain() for column in self.columns), strict=True)
+
+
+@dataclass(frozen=True)
+class Headline:
+    name: str
+    value: float
+    unit: str = ""
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A line of `Diagnostics`."""
+
+    topic: str
+    outcome: str
+    detail: str = ""
+
+
+@dataclass(frozen=True)
+class Condition:
+    """One equilibrium condition, as the checker found it."""
+
+    name: str
+    residual: float
+    """Its largest relative error."""
+    where: str = ""
+
+    @classmethod
+    def worst(cls, name: str, errors: Floats, where: Callable[..., str]) -> "Condition":
+        """The largest of the errors, with NaN the largest of all. `where` gets its index, an argument an axis."""
+        if not errors.size:
+            return cls(name, 0.0)
+        index = np.unravel_index(np.argmax(errors), errors.shape)
+        error = float(errors[index])
+        if error <= 0:
+            return cls(name, 0.0)
+        return cls(name, error if isfinite(error) else 1.0, where(*index))
+
+
+@dataclass(frozen=True)
+class Report:
+    values: Sequence[Headline] = ()
+    tables: Sequence[Table] = ()
+    story: Sequence[str] = ()
+    """The main findings, a sentence each."""
+    warnings: Sequence[Message] = ()
+    findings: Sequence[Finding] = ()
+    approximate: bool = False
+    """The method stops after a set number of steps, so its result is given whatever the checker finds."""
+
+    def by_name(self) -> dict[str, Table]:
+        return {table.name: table for table in self.tables}
+
+
+class Unsolved(XlsolveError):
+    """The inputs are sound, but there is no result to give."""
+
+    def __init__(self, faults: str | Iterable[Message], findings: Sequence[Finding] = ()) -> None:
+        super().__init__(faults)
+        self.findings = tuple(findings)
+
+
+class NoSolution(Unsolved):
+    """The model has no equilibrium, for the reasons given."""
+
+
+class NotConverged(Unsolved):
+    """The method stopped without a result that passes the checker."""
+
+
+def pick(names: Sequence[str], positions: Any) -> list[str]:
+    """A column of labels from their positions."""
+    return [names[position] for position in np.asarray(positions).tolist()]
+
+
+def yes_no(mask: Any) -> list[str]:
+    return pick(("no", "yes"), np.asarray(mask, dtype=int))

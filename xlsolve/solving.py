@@ -1,0 +1,98 @@
+"""The way through, without files: sheets → tables → problem → solution → checks → outcome."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+from threadpoolctl import threadpool_limits
+
+from xlsolve import models
+from xlsolve.faults import InvalidInput, Log, Message
+from xlsolve.models.model import Model
+from xlsolve.outcome import Outcome, Status
+from xlsolve.progress import Progress
+from xlsolve.report import NoSolution, Report, Unsolved
+from xlsolve.tables.ranges import check_ranges
+from xlsolve.tables.reader import Source, read_inputs
+from xlsolve.tables.schema import Schema
+from xlsolve.tables.table import Inputs
+
+
+@dataclass(frozen=True)
+class Case:
+    """Inputs without a fault, ready to be solved."""
+
+    model: Model[Any]
+    inputs: Inputs
+    problem: Any
+    warnings: list[Message]
+
+
+class Refused(InvalidInput):
+    """Bad input, with what else was learnt on the way."""
+
+    def __init__(self, outcome: Outcome) -> None:
+        super().__init__(outcome.errors)
+        self.outcome = outcome
+
+
+def read_case(source: Source) -> Case:
+    log = Log()
+    with _refusing(None, log):
+        inputs = read_inputs(source, {name: partial(_schema, name) for name in models.NAMES}, log)
+    with _refusing(inputs.settings["Model"], log):
+        model = models.load(inputs.settings["Model"])
+        check_ranges(inputs, log)
+        problem = model.build(inputs, log)
+        log.raise_faults()
+    return Case(model, inputs, problem, log.warnings)
+
+
+def solve_case(case: Case, progress: Progress) -> Outcome:
+    """The model's checker, not its solver, decides whether the case is solved."""
+    settings = case.inputs.settings
+    outcome = Outcome(
+        Status.SOLVED,
+        model=settings["Model"],
+        title=settings["Title"] or case.model.title,
+        tolerance=settings["Tolerance"],
+        warnings=case.warnings,
+        units={name: settings[f"{name.title()} unit"] or name for name in ("money", "quantity", "land")},
+    )
+    try:
+        with threadpool_limits(1):  # The blocks are small, and on a busy machine threads cost ten times what they save.
+            report = case.model.solve(case.problem, case.inputs, progress)
+    except Unsolved as error:
+        status = Status.NO_SOLUTION if isinstance(error, NoSolution) else Status.NOT_CONVERGED
+        return replace(outcome, status=status, report=Report(findings=error.findings), errors=error.faults)
+    progress("Checking the result")
+    conditions = case.model.check(case.problem, report)
+    worst = max(conditions, key=lambda condition: condition.residual)
+    if report.approximate or worst.residual <= outcome.tolerance:
+        status = Status.APPROXIMATE if report.approximate else Status.SOLVED
+        warnings = [*case.warnings, *report.warnings]
+        return replace(outcome, status=status, report=report, conditions=conditions, warnings=warnings)
+    cause = "Max iterations" if "Max iterations" in settings.cells and worst.residual > 1e-12 else "Tolerance"
+    remedy = (
+        "Raise Max iterations" if cause == "Max iterations" else "Look for figures of extreme size, or raise Tolerance"
+    )
+    text = (
+        f"No result is given, because the best one found fails the check '{worst.name}' by {worst.residual:.1e}"
+        f"{f' for {worst.where}' if worst.where else ''}, and the tolerance is {outcome.tolerance:g}. {remedy}."
+    )
+    return replace(outcome, status=Status.NOT_CONVERGED, conditions=conditions, errors=[settings.at(cause, text)])
+
+
+def _schema(name: str) -> Schema:
+    return models.load(name).schema
+
+
+@contextmanager
+def _refusing(model: str | None, log: Log) -> Iterator[None]:
+    try:
+        yield
+    except InvalidInput as error:
+        faults = list(dict.fromkeys([*log.faults, *error.faults]))
+        raise Refused(Outcome(Status.INVALID, model, warnings=log.warnings, errors=faults)) from error

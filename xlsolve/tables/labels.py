@@ -1,0 +1,66 @@
+"""Matching names regardless of case, spacing and Unicode form."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from difflib import SequenceMatcher, get_close_matches
+from functools import lru_cache
+
+from xlsolve.wording import listing, quoted
+
+_INVISIBLE = re.compile("[\\s\u00ad\u200b-\u200f\u202a-\u202e\u2060\ufeff]+")
+_CYRILLIC_AS_LATIN = str.maketrans("авекмнорстухіјѕ", "abekmhopctyxijs")
+
+
+@lru_cache(maxsize=1 << 16)
+def key(text: str) -> str:
+    """What two spellings of one name have in common."""
+    return _INVISIBLE.sub("", unicodedata.normalize("NFKC", unicodedata.normalize("NFKC", text).casefold()))
+
+
+def _shape(text: str) -> str:
+    return key(text).translate(_CYRILLIC_AS_LATIN)
+
+
+def likeness(first: str, second: str) -> float:
+    return SequenceMatcher(None, _shape(first), _shape(second)).ratio()
+
+
+def nearest(text: str, names: Iterable[str], cutoff: float = 0.6) -> str | None:
+    """The name that `text` was most likely meant to be. Latin and Cyrillic look-alikes count as the same letter."""
+    by_shape = {_shape(name): name for name in names}
+    matches = get_close_matches(_shape(text), by_shape, n=1, cutoff=cutoff)
+    return by_shape[matches[0]] if matches else None
+
+
+def advice(text: str, names: Iterable[str]) -> str:
+    """A sentence that offers the nearest name, or else lists them."""
+    names = list(names)
+    match = nearest(text, names)
+    if match is None:
+        return f"Use {listing(map(quoted, names), most=12, joiner='or')}." if names else ""
+    if _shape(match) == _shape(text):
+        return f"Did you mean {quoted(match)}? They look alike, but one has Latin letters where the other has Cyrillic."
+    return f"Did you mean {quoted(match)}?"
+
+
+class Labels:
+    """An ordered set of names, each in the spelling of the sheet that defined it."""
+
+    def __init__(self, names: Iterable[str] = (), sheets: Iterable[str] = ()) -> None:
+        self.names = list(names)
+        self.sheets = list(sheets)
+        """Where they are defined."""
+        self._positions = {key(name): position for position, name in enumerate(self.names)}
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    def find(self, text: str) -> int | None:
+        return self._positions.get(key(text))
+
+    def add(self, text: str) -> int:
+        position = self._positions.setdefault(key(text), len(self.names))
+        if position == len(self.names):
+            self.names.append(text)
+        return position

@@ -1,0 +1,184 @@
+"""Reading a list: a header row, and a row for each thing."""
+
+from math import isclose
+from typing import Any
+
+import numpy as np
+
+from xlsolve.faults import Message
+from xlsolve.tables.cells import Cells, is_figure, is_filled, is_footnote, is_notes_header, is_total, text_of
+from xlsolve.tables.grid import address
+from xlsolve.tables.labels import key, nearest
+from xlsolve.tables.names import Names
+from xlsolve.tables.schema import Field, Keyword, Label, ListSheet, Need, Number
+from xlsolve.tables.strays import warn_of_figures_above, warn_of_unread_column
+from xlsolve.tables.table import NO_LABEL, ListTable
+from xlsolve.wording import listing, quoted
+
+
+def read_list(cells: Cells, spec: ListSheet, names: Names) -> ListTable:
+    """The list on a sheet. Rows whose labels are at fault are reported and left out."""
+    header, column_at = find_header(cells, spec)
+    if any(field.name not in column_at for field in spec.columns[: spec.keys] if field.need is not Need.NOTHING):
+        return empty_list(spec, cells.name)
+    rows = _data_rows(cells, spec, names, header, column_at)
+    numeric = [field.name for field in spec.columns if isinstance(field, Number) and field.name in column_at]
+    figures = dict(zip(numeric, cells.numbers(rows, [column_at[name] for name in numeric]).T, strict=True))
+    columns = {
+        field.name: figures[field.name]
+        if field.name in figures
+        else _column(cells, field, names, rows, column_at.get(field.name))
+        for field in spec.columns
+    }
+    keep = _well_labelled(cells, spec, columns, rows, column_at)
+    kept = {name: values[keep] for name, values in columns.items()}
+    return ListTable(spec, cells.name, kept, [rows[index] for index in keep], column_at)
+
+
+def empty_list(spec: ListSheet, sheet: str) -> ListTable:
+    return ListTable(spec, sheet, {field.name: _blank_column(field, 0) for field in spec.columns}, [], {})
+
+
+def find_header(cells: Cells, spec: ListSheet) -> tuple[int, dict[str, int]]:
+    """The header's row and the place of each column, with a fault for what it lacks or has too much of."""
+    by_key = {key(field.name): field.name for field in spec.columns}
+    needed = [field.name for field in spec.columns if field.need is not Need.NOTHING]
+    header, most = 0, 0
+    for row, line in enumerate(cells.rows):
+        found = {by_key.get(key(cell)) for cell in line if isinstance(cell, str)} - {None}
+        if len(found) > most:
+            header, most = row, len(found)
+        if found.issuperset(needed) and len(found) > 1:
+            break
+    if not most:
+        text = f"No header row was found. Put {listing(map(quoted, needed))} in a row above the table."
+        cells.log.fault(Message(text, cells.name))
+        return 0, {}
+    column_at: dict[str, int] = {}
+    for column, cell in enumerate(cells.rows[header]):
+        name = by_key.get(key(text_of(cell)))
+        if name in column_at:
+            first = address(header, column_at[name])
+            cells.fault(header, column, f"The column {quoted(name)} comes twice; it is also at {first}. Keep one.")
+        elif name:
+            column_at[name] = column
+    misspelt = _account_for_other_columns(cells, spec, header, column_at)
+    for name in needed:
+        if name not in column_at and name not in misspelt:
+            cells.log.fault(
+                Message(f"The header in row {header + 1} lacks {quoted(name)}. Add that column.", cells.name)
+            )
+    warn_of_figures_above(cells, header)
+    return header, column_at
+
+
+def _account_for_other_columns(cells: Cells, spec: ListSheet, header: int, column_at: dict[str, int]) -> set[str]:
+    """Reports the columns that are not read. Returns the declared ones that some of them were meant to be."""
+    absent = [field.name for field in spec.columns if field.name not in column_at]
+    below = range(header + 1, len(cells.rows))
+    misspelt = set()
+    for column in sorted(set(range(cells.width)) - set(column_at.values())):
+        title = cells.text(header, column)
+        if is_notes_header(title) or is_total(title):
+            continue
+        meant = nearest(title, absent, 0.75) or next((name for name in absent if _starts_with(title, name)), None)
+        if meant and any(is_filled(cells.rows[row][column]) for row in below):
+            cells.fault(
+                header, column, f"{quoted(title)} is not a column of {spec.name}. Did you mean {quoted(meant)}?"
+            )
+            misspelt.add(meant)
+        else:
+            warn_of_unread_column(cells, header, column)
+    return misspelt
+
+
+def _starts_with(title: str, name: str) -> bool:
+    """Whether the title is the name with something added, as in `Land, ha`."""
+    return title.casefold().startswith(name.casefold()) and not title[len(name) :][:1].isalnum()
+
+
+def _data_rows(cells: Cells, spec: ListSheet, names: Names, header: int, column_at: dict[str, int]) -> list[int]:
+    fields = [field for field in spec.columns if field.name in column_at]
+    key_columns = [column_at[field.name] for field in fields[: spec.keys]]
+    numeric = [column_at[field.name] for field in fields if isinstance(field, Number)]
+    rows: list[int] = []
+    totals = []
+    for row in range(header + 1, len(cells.rows)):
+        line = cells.rows[row]
+        filled = [field for field in fields if is_filled(line[column_at[field.name]])]
+        if not filled:
+            continue
+        texts = [cells.peek(row, column_at[field.name]) for field in filled]
+        has_figures = any(is_figure(line[column]) for column in numeric)
+        if any(is_total(cells.peek(row, column)) for column in key_columns):
+            totals.append(row)
+        elif has_figures or not _is_note(filled, texts, names, cells.name):
+            rows.append(row)
+    for row in totals:
+        _warn_unless_a_sum(cells, row, rows, numeric, key_columns[0])
+    return rows
+
+
+def _is_note(filled: list[Field], texts: list[str], names: Names, sheet: str) -> bool:
+    """Whether a row without figures is a footnote, a subheading or a row of units."""
+    if not all(texts):
+        return False  # An error or a date, which needs its fault.
+    labels = [(field, text) for field, text in zip(filled, texts, strict=True) if isinstance(field, Label)]
+    if any(names.is_label(text, field, sheet) for field, text in labels):
+        return False
+    return not labels or len(filled) == 1 or is_footnote(texts[0])
+
+
+def _warn_unless_a_sum(cells: Cells, total: int, rows: list[int], numeric: list[int], label_column: int) -> None:
+    """A row called Total is passed over, but something may really have that name."""
+    stated = {column: cells.rows[total][column] for column in numeric if type(cells.rows[total][column]) is float}
+    sums = {c: sum(cell for row in rows if type(cell := cells.rows[row][c]) is float) for c in stated}
+    if stated and not any(isclose(sums[column], stated[column], rel_tol=0.01) for column in stated):
+        text = "This row was passed over as a total, but is not the sum of the others. If it is data, rename it."
+        cells.warn(total, label_column, text)
+
+
+def _column(cells: Cells, field: Field, names: Names, rows: list[int], column: int | None) -> Any:
+    if column is None:
+        return _blank_column(field, len(rows))
+    if isinstance(field, Label):
+        return np.array(names.positions(cells, field, [(row, column) for row in rows]), dtype=int)
+    if isinstance(field, Keyword):
+        return np.array([cells.keyword(row, column, field) for row in rows], dtype=object)
+    return np.array([cells.text(row, column) for row in rows], dtype=object)
+
+
+def _blank_column(field: Field, length: int) -> Any:
+    if isinstance(field, Number):
+        return np.full(length, np.nan)
+    if isinstance(field, Label):
+        return np.full(length, NO_LABEL)
+    if isinstance(field, Keyword) and field.need is not Need.VALUE:
+        return np.full(length, field.choices[0], dtype=object)
+    return np.full(length, "", dtype=object)
+
+
+def _well_labelled(
+    cells: Cells, spec: ListSheet, columns: dict[str, Any], rows: list[int], column_at: dict[str, int]
+) -> list[int]:
+    """Which rows have all their labels, and are the first to have them."""
+    labels = [field for field in spec.columns if isinstance(field, Label) and field.name in column_at]
+    keys = [field.name for field in spec.columns[: spec.keys] if field.name in column_at]
+    first_at: dict[tuple[Any, ...], int] = {}
+    keep = []
+    for index, row in enumerate(rows):
+        sound = True
+        for field in (field for field in labels if columns[field.name][index] == NO_LABEL):
+            written = cells.peek(row, column_at[field.name])
+            if not written and field.need is Need.VALUE:
+                cells.fault(row, column_at[field.name], f"This row has no {field.name}. Name it, or clear the row.")
+            sound = sound and not written and field.need is not Need.VALUE
+        if not sound:
+            continue
+        first = first_at.setdefault(tuple(columns[name][index] for name in keys), row)
+        if first == row:
+            keep.append(index)
+        else:
+            name = quoted(" / ".join(cells.peek(row, column_at[name]) for name in keys))
+            cells.fault(row, column_at[keys[0]], f"{name} comes twice; it is also in row {first + 1}. Keep one row.")
+    return keep

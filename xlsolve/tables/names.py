@@ -1,0 +1,65 @@
+"""The labels of one workbook: defining them, looking them up, and telling them from notes."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from xlsolve.tables.cells import Cells, is_footnote, text_of
+from xlsolve.tables.grid import Grid
+from xlsolve.tables.labels import Labels, advice, key, nearest
+from xlsolve.tables.schema import Label
+from xlsolve.tables.table import NO_LABEL
+from xlsolve.wording import listing, quoted
+
+_MOST_SUGGESTIONS = 25
+"""Each compares a name with all the others, which takes long when thousands are wrong."""
+
+
+class Names:
+    def __init__(self, grids: Sequence[Grid]) -> None:
+        self.by_kind: defaultdict[str, Labels] = defaultdict(Labels)
+        self._grids = grids
+        self._texts: dict[str, set[str]] = {}
+
+    def of(self, field: Label) -> Labels:
+        sets = [self.by_kind[kind] for kind in field.kinds]
+        if len(sets) == 1:
+            return sets[0]
+        return Labels((name for s in sets for name in s.names), (sheet for s in sets for sheet in s.sheets))
+
+    def is_label(self, text: str, field: Label, sheet: str) -> bool:
+        """Whether a text with no figures beside it is a label. If no other input sheet has it, it is a note."""
+        if any(self.by_kind[kind].find(text) is not None for kind in field.kinds):
+            return True
+        others = (grid for grid in self._grids if grid.name != sheet)
+        return field.defines and not is_footnote(text) and any(key(text) in self._keys(grid) for grid in others)
+
+    def positions(self, cells: Cells, field: Label, places: Sequence[tuple[int, int]]) -> list[int]:
+        """The position of the label in each cell. A blank or an unknown one is `NO_LABEL`."""
+        labels = self.of(field)
+        texts = [cells.text(*place) for place in places]
+        if field.defines:
+            labels.sheets.append(cells.name)
+            return [labels.add(text) if text else NO_LABEL for text in texts]
+        found = [labels.find(text) if text else NO_LABEL for text in texts]
+        unknown = [index for index, position in enumerate(found) if position is None]
+        if not labels.sheets:  # The defining sheet could not be read, which is the one fault to report.
+            unknown = []
+        taken = set(found)
+        unused = [name for position, name in enumerate(labels.names) if position not in taken]
+        for count, index in enumerate(unknown):
+            text, remedy = texts[index], "Correct it, or add it there."
+            if count < _MOST_SUGGESTIONS and (meant := nearest(text, unused) or nearest(text, labels.names)):
+                remedy = advice(text, [meant])
+                if meant in unused:  # Read on as if it were corrected, so that its figures are checked too.
+                    found[index] = labels.find(meant)
+                    unused.remove(meant)
+            kinds = listing((kind.lower() for kind in field.kinds), joiner="or")
+            where = listing(labels.sheets, joiner="or")
+            cells.fault(*places[index], f"No {kinds} on {where} is called {quoted(text)}. {remedy}")
+        return [NO_LABEL if position is None else position for position in found]
+
+    def _keys(self, grid: Grid) -> set[str]:
+        if grid.name not in self._texts:
+            distinct = {cell for row in grid.rows for cell in row if type(cell) is not float or cell.is_integer()}
+            self._texts[grid.name] = {key(text_of(cell)) for cell in distinct}
+        return self._texts[grid.name]

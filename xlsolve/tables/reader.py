@@ -1,0 +1,116 @@
+"""From a workbook's sheets to a model's input tables, by the model's declaration."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping
+from typing import Protocol
+
+from xlsolve.faults import InvalidInput, Log, Message
+from xlsolve.tables import settings
+from xlsolve.tables.cells import Cells, is_filled
+from xlsolve.tables.grid import Grid
+from xlsolve.tables.labels import advice, key, likeness
+from xlsolve.tables.lists import empty_list, read_list
+from xlsolve.tables.matrices import empty_matrix, read_matrix
+from xlsolve.tables.names import Names
+from xlsolve.tables.schema import ListSheet, Schema, Sheet
+from xlsolve.tables.table import Inputs, ListTable, MatrixTable
+from xlsolve.wording import figure, quoted
+
+
+class Source(Protocol):
+    @property
+    def user_sheets(self) -> list[str]: ...
+
+    def grid(self, name: str) -> Grid: ...
+
+
+def read_inputs(source: Source, schemas: Mapping[str, Callable[[], Schema]], log: Log) -> Inputs:
+    """Faults go to the log. Only those that leave the model unknown are raised here."""
+    name = _sheet_name(source, settings.SHEET, log)
+    if name is None:
+        text = "The workbook has no Settings sheet to name its model. Start from a template: xlsolve new --help."
+        raise InvalidInput(_misnamed(source, settings.SHEET, []) or text)
+    sheet = settings.SettingsSheet(Cells(source.grid(name), log))
+    model = _model_name(sheet, list(schemas), log)
+    schema = schemas[model]()
+    fields = settings.COMMON + schema.settings
+    sheet.refuse_others(fields)
+    chosen = sheet.read(fields)
+    chosen.values["Model"] = model
+
+    found = {spec.name: _sheet_name(source, spec, log) for spec in schema.sheets}
+    grids = {plain: source.grid(name) for plain, name in found.items() if name}
+    names = Names(list(grids.values()))
+    lists: dict[str, ListTable] = {}
+    matrices: dict[str, MatrixTable] = {}
+    for spec in schema.sheets:
+        grid = grids.get(spec.name)
+        cells = Cells(grid, log) if grid and any(any(map(is_filled, row)) for row in grid.rows) else None
+        faults = len(log.faults)
+        if isinstance(spec, ListSheet):
+            lists[spec.name] = read_list(cells, spec, names) if cells else empty_list(spec, spec.name)
+            rows = len(lists[spec.name])
+        else:
+            matrices[spec.name] = read_matrix(cells, spec, names) if cells else empty_matrix(spec, spec.name, names)
+            rows = matrices[spec.name].values.size
+        if not rows and len(log.faults) == faults:
+            _report_absence(source, spec, grid, [name, *filter(None, found.values())], log)
+    return Inputs(chosen, names.by_kind, lists, matrices)
+
+
+def find_model(written: str, models: Iterable[str]) -> str | None:
+    wanted = re.sub("[-_\u2010-\u2015]", "", key(written))
+    return next((model for model in models if model.replace("-", "") == wanted), None)
+
+
+def _model_name(sheet: settings.SettingsSheet, models: list[str], log: Log) -> str:
+    common = sheet.read(settings.COMMON)
+    if common["Format"] > settings.FORMAT and common["Format"] % 1 == 0:
+        text = (
+            f"The workbook is in format {figure(common['Format'])}, and this xlsolve reads up to format "
+            f"{settings.FORMAT}. Upgrade xlsolve."
+        )
+        raise InvalidInput([common.at("Format", text)])
+    written = common["Model"]
+    if model := find_model(written, models):
+        return model
+    if written:
+        log.fault(common.at("Model", f"{quoted(written)} is not a model. {advice(written, models)}"))
+    raise InvalidInput(log.faults)
+
+
+def _sheet_name(source: Source, spec: Sheet, log: Log) -> str | None:
+    matches = [name for name in source.user_sheets if key(name) == key(spec.name)]
+    for name in matches[1:]:
+        log.fault(Message(f"This sheet and {quoted(matches[0])} both count as {spec.name}. Rename one.", name))
+    return matches[0] if matches else None
+
+
+def _misnamed(source: Source, spec: Sheet, taken: list[str]) -> list[Message]:
+    return [
+        Message(f"The sheet {quoted(name)} is not read. {advice(name, [spec.name])} If so, rename it.", name)
+        for name in source.user_sheets
+        if name not in taken and likeness(name, spec.name) >= 0.8
+    ]
+
+
+def _report_absence(source: Source, spec: Sheet, grid: Grid | None, taken: list[str], log: Log) -> None:
+    """A table is missing or empty. Its figures may be on a sheet of almost its name."""
+    misnamed = _misnamed(source, spec, taken)
+    for message in misnamed:
+        if spec.optional and not _holds_table(source.grid(str(message.sheet)), spec):
+            log.warn(message)
+        else:
+            log.fault(message)
+    if spec.optional or misnamed:
+        return
+    if grid:
+        log.fault(Message(f"The table is empty. Fill it in: {spec.meaning}", grid.name))
+    else:
+        log.fault(Message(f"The sheet {quoted(spec.name)} is missing. Add it: {spec.meaning}"))
+
+
+def _holds_table(grid: Grid, spec: Sheet) -> bool:
+    header = [field.name for field in spec.columns[: spec.keys]] if isinstance(spec, ListSheet) else [spec.corner]
+    wanted = set(map(key, header))
+    return any(wanted <= {key(cell) for cell in row if isinstance(cell, str)} for row in grid.rows)

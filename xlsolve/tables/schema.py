@@ -1,0 +1,95 @@
+"""How a model declares its sheets. The reader, the templates and the format reference all follow from this."""
+
+from dataclasses import KW_ONLY, dataclass
+from enum import Enum
+from math import inf, nan
+
+
+class Need(Enum):
+    """How much of a column must be there."""
+
+    VALUE = "every cell"
+    COLUMN = "the header"
+    NOTHING = "nothing"
+
+
+@dataclass(frozen=True)
+class Field:
+    """A column, a setting, or the cells of a matrix."""
+
+    name: str
+    meaning: str
+    _: KW_ONLY
+    need: Need = Need.NOTHING
+    unit: str = ""
+    """Such as `{money} per {quantity}`, to be filled in from the workbook's unit settings."""
+    symbol: str = ""
+    """What the paper calls it."""
+
+
+@dataclass(frozen=True)
+class Text(Field):
+    pass
+
+
+@dataclass(frozen=True, kw_only=True)
+class Keyword(Field):
+    choices: tuple[str, ...]
+    """Unless a value is needed, a blank means the first."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Number(Field):
+    minimum: float = -inf
+    maximum: float = inf
+    positive: bool = False
+    whole: bool = False
+    default: float = nan
+    """For a setting left blank."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Label(Field):
+    """The name of a producer, a product or the like."""
+
+    kinds: tuple[str, ...]
+    """The sets of labels that it belongs to. With several, positions count through them in turn."""
+    defines: bool = False
+    """Whether a new name here joins the set. Otherwise it must be on an earlier sheet."""
+
+
+@dataclass(frozen=True)
+class ListSheet:
+    name: str
+    meaning: str
+    columns: tuple[Field, ...]
+    keys: int = 1
+    """How many of the first columns identify a row."""
+    optional: bool = False
+
+
+@dataclass(frozen=True)
+class MatrixSheet:
+    name: str
+    meaning: str
+    down: Label
+    across: Label
+    cells: Number
+    layer: Label | None = None
+    """An optional column of labels in front of those going down."""
+    optional: bool = False
+
+    @property
+    def corner(self) -> str:
+        return f"{self.down.name} \\ {self.across.name}"
+
+
+Sheet = ListSheet | MatrixSheet
+
+
+@dataclass(frozen=True)
+class Schema:
+    """Sheets are read in this order, so one that defines labels comes before those that use them."""
+
+    sheets: tuple[Sheet, ...]
+    settings: tuple[Field, ...] = ()

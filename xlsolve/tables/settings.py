@@ -1,0 +1,92 @@
+"""The `Settings` sheet, and the settings that every model has."""
+
+from math import isnan, nan
+from typing import Any
+
+from xlsolve.faults import Message
+from xlsolve.tables.cells import Cells, is_filled, is_footnote
+from xlsolve.tables.grid import address
+from xlsolve.tables.labels import Labels, advice, key
+from xlsolve.tables.lists import find_header
+from xlsolve.tables.schema import Field, Keyword, ListSheet, Need, Number, Text
+from xlsolve.tables.table import Settings
+from xlsolve.wording import quoted
+
+FORMAT = 1
+"""The newest workbook format that this version reads."""
+
+SHEET = ListSheet(
+    "Settings",
+    "Which model to solve, and how.",
+    (
+        Text("Setting", "The setting's name.", need=Need.VALUE),
+        Text("Value", "Leave it blank for the default.", need=Need.COLUMN),
+    ),
+)
+
+COMMON: tuple[Field, ...] = (
+    Text("Model", "The model that this workbook holds.", need=Need.VALUE),
+    Text("Title", "A title for the results."),
+    Number("Format", "The version of the workbook format.", minimum=1, whole=True, default=FORMAT),
+    Keyword("Method", "exact solves to the tolerance; paper runs the published process.", choices=("exact", "paper")),
+    Number(
+        "Tolerance",
+        "The largest relative error in any equilibrium condition that still counts as solved.",
+        positive=True,
+        maximum=0.01,
+        default=1e-9,
+    ),
+    Number("Max iterations", "The most steps that a method may take.", minimum=1, maximum=1e9, whole=True),
+    Text("Money unit", "For captions only."),
+    Text("Quantity unit", "For captions only."),
+    Text("Land unit", "For captions only."),
+)
+
+
+class SettingsSheet:
+    """The sheet is read in two goes, since which settings it may have depends on the model that it names."""
+
+    def __init__(self, cells: Cells) -> None:
+        self.cells = cells
+        self._rows: dict[str, int] = {}
+        header, column_at = find_header(cells, SHEET)
+        if len(column_at) < len(SHEET.columns):
+            cells.log.raise_faults()
+        self._name_at, self._value_at = column_at["Setting"], column_at["Value"]
+        for row in range(header + 1, len(cells.rows)):
+            name = cells.text(row, self._name_at)
+            if not is_filled(cells.rows[row][self._value_at]) or is_footnote(name):
+                continue
+            first = self._rows.setdefault(key(name), row) if name else None
+            if first is None:
+                cells.fault(row, self._name_at, "This value has no setting beside it. Name the setting, or clear it.")
+            elif first != row:
+                cells.fault(row, self._name_at, f"{quoted(name)} comes twice; it is also in row {first + 1}. Keep one.")
+
+    def read(self, fields: tuple[Field, ...]) -> Settings:
+        """These settings alone. Others on the sheet are left for `refuse_others`."""
+        cells, column = self.cells, self._value_at
+        rows = {field.name: self._rows[key(field.name)] for field in fields if key(field.name) in self._rows}
+        numeric = [field.name for field in fields if isinstance(field, Number) and field.name in rows]
+        figures = dict(zip(numeric, cells.numbers([rows[name] for name in numeric], [column])[:, 0], strict=True))
+        values: dict[str, Any] = {}
+        for field in fields:
+            row = rows.get(field.name)
+            if isinstance(field, Number):
+                value = float(figures.get(field.name, nan))
+                values[field.name] = field.default if isnan(value) else value
+            elif isinstance(field, Keyword):
+                values[field.name] = field.choices[0] if row is None else cells.keyword(row, column, field)
+            else:
+                values[field.name] = "" if row is None else cells.text(row, column)
+            if row is None and field.need is Need.VALUE:
+                cells.log.fault(Message(f"The setting {quoted(field.name)} is missing. Add it.", cells.name))
+        return Settings(fields, cells.name, values, {name: address(row, column) for name, row in rows.items()})
+
+    def refuse_others(self, fields: tuple[Field, ...]) -> None:
+        known = Labels(field.name for field in fields)
+        for row in self._rows.values():
+            name = self.cells.peek(row, self._name_at)
+            if known.find(name) is None:
+                text = f"{quoted(name)} is not a setting of this model. {advice(name, known.names)}"
+                self.cells.fault(row, self._name_at, text)

@@ -1,0 +1,107 @@
+"""Input tables: labels and figures that remember which cell each came from."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from xlsolve.arrays import Floats, Indices
+from xlsolve.faults import Message
+from xlsolve.tables.grid import address
+from xlsolve.tables.labels import Labels
+from xlsolve.tables.schema import Field, ListSheet, MatrixSheet
+
+NO_LABEL = -1
+
+
+@dataclass(frozen=True)
+class ListTable:
+    """A list. An optional sheet that is missing is a list without rows."""
+
+    spec: ListSheet
+    sheet: str
+    """The sheet's name as the user spelt it."""
+    columns: dict[str, Any]
+    """An array for every declared column: floats with NaN for a blank, label positions, or strings."""
+    row_at: list[int]
+    column_at: dict[str, int]
+    """Of the columns that the sheet has."""
+
+    def __len__(self) -> int:
+        return len(self.row_at)
+
+    def __getitem__(self, column: str) -> Any:
+        return self.columns[column]
+
+    def at(self, row: int, column: str, text: str) -> Message:
+        """A message about one cell, or about the row's first label if the sheet lacks that column."""
+        at = self.column_at.get(column, self.column_at[self.spec.columns[0].name])
+        return Message(text, self.sheet, address(self.row_at[row], at))
+
+
+@dataclass(frozen=True)
+class MatrixTable:
+    """A matrix, the way round that its declaration has it, however the sheet is turned."""
+
+    spec: MatrixSheet
+    sheet: str
+    down_labels: Labels
+    across_labels: Labels
+    down: Indices
+    """For each row of `values`, its position in `down_labels`. Likewise `across`, and `layer` (or `NO_LABEL`)."""
+    across: Indices
+    layer: Indices
+    values: Floats
+    """NaN is a blank."""
+    down_at: list[int]
+    """The sheet's row for each row of `values`, or its column if `turned`."""
+    across_at: list[int]
+    turned: bool = False
+
+    def dense(self, blank: float = np.nan) -> Floats:
+        """The rows without a layer, with a row and a column for every label, in the labels' own order."""
+        general = self.layer == NO_LABEL
+        full = np.full((len(self.down_labels), len(self.across_labels)), blank, dtype=float)
+        values = self.values[general]
+        full[np.ix_(self.down[general], self.across)] = np.where(np.isnan(values), blank, values)
+        return full
+
+    def cell(self, row: int, column: int) -> str:
+        """The address of `values[row, column]`."""
+        place = self.down_at[row], self.across_at[column]
+        return address(*(place[::-1] if self.turned else place))
+
+    def at(self, down: int, across: int, text: str) -> Message:
+        """A message about the cell of two labels, or about the sheet if it has no such cell."""
+        rows, columns = np.flatnonzero(self.down == down), np.flatnonzero(self.across == across)
+        return Message(text, self.sheet, self.cell(rows[0], columns[0]) if rows.size and columns.size else None)
+
+
+@dataclass(frozen=True)
+class Settings:
+    fields: tuple[Field, ...]
+    sheet: str
+    values: dict[str, Any]
+    """Every declared setting, at its default if it was left blank: NaN or "" where there is none."""
+    cells: dict[str, str]
+    """The addresses of those that were given."""
+
+    def __getitem__(self, name: str) -> Any:
+        return self.values[name]
+
+    def steps(self, default: int) -> int:
+        """`Max iterations`, whose default depends on the method."""
+        return default if np.isnan(self["Max iterations"]) else int(self["Max iterations"])
+
+    def at(self, name: str, text: str) -> Message:
+        return Message(text, self.sheet, self.cells.get(name))
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """All that a workbook says about its model."""
+
+    settings: Settings
+    labels: dict[str, Labels]
+    lists: dict[str, ListTable]
+    matrices: dict[str, MatrixTable]

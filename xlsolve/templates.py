@@ -1,0 +1,23 @@
+"""`xlsolve new`: a model's template, made from its declaration and its example."""
+
+from pathlib import Path
+
+from xlsolve import models
+from xlsolve.faults import InvalidInput
+from xlsolve.tables.labels import advice
+from xlsolve.tables.reader import find_model
+from xlsolve.wording import quoted
+from xlsolve.workbook.files import write_files
+from xlsolve.workbook.template import template_bytes
+
+
+def write_template(model_name: str, path: Path, *, blank: bool, force: bool) -> None:
+    name = find_model(model_name, models.NAMES)
+    if name is None:
+        raise InvalidInput(f"{quoted(model_name)} is not a model. {advice(model_name, models.NAMES)}")
+    if path.suffix.lower() != ".xlsx":
+        raise InvalidInput(f"The template's name must end in .xlsx, as in {path.stem or 'book'}.xlsx.")
+    if path.exists() and not force:
+        raise InvalidInput(f"{path} exists already. Choose another name, or replace it with --force.")
+    model = models.load(name)
+    write_files({path: template_bytes(name, model.schema, {} if blank else model.example)})

@@ -1,0 +1,27 @@
+"""Figures and lists as they read in a sentence."""
+
+from collections.abc import Iterable
+
+
+def figure(value: float, digits: int = 6) -> str:
+    """A number to `digits` significant digits, without an exponent unless it is very large or small."""
+    if 10 ** (digits - 1) <= abs(value) < 1e15:
+        return f"{value:,.0f}"
+    return f"{value + 0.0:,.{digits}g}"
+
+
+def listing(names: Iterable[str], most: int = 6, joiner: str = "and") -> str:
+    """`a, b and c`, or the first few and a count of the rest."""
+    items = list(names)
+    if len(items) > most + 1:
+        items = [*items[:most], f"{len(items) - most:,} more"]
+    return f"{', '.join(items[:-1])} {joiner} {items[-1]}" if len(items) > 1 else "".join(items)
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def quoted(value: object) -> str:
+    text = " ".join(str(value).split())
+    return f"'{text if len(text) <= 60 else text[:57] + '...'}'"
