@@ -6,15 +6,17 @@ import os
 import shutil
 import subprocess
 import sys
-from numbers import Real
+from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import openpyxl
 import pytest
+from openpyxl.utils import coordinate_to_tuple
 
 from xlsolve.progress import silent
 from xlsolve.solving import Refused, read_case, solve_case
-from xlsolve.tables.grid import Grid
+from xlsolve.tables.grid import Sheets
 
 ROOT = Path(__file__).parents[1]
 SHARED = ROOT.parent / "shared"
@@ -31,23 +33,6 @@ def libreoffice_convert(books, folder, extension="xlsx"):
     command = [SOFFICE, f"-env:UserInstallation={profile}", "--headless", "--convert-to", extension, "--outdir"]
     subprocess.run([*command, folder, *books], check=True, capture_output=True, timeout=300)
     return [folder / f"{Path(book).stem}.{extension}" for book in books]
-
-
-class Sheets:
-    """Rows by sheet name, standing in for a workbook."""
-
-    def __init__(self, sheets):
-        self._sheets = sheets
-        self.user_sheets = list(sheets)
-
-    def grid(self, name):
-        rows = [[_as_read(cell) for cell in row] for row in self._sheets[name]]
-        width = max(map(len, rows), default=0)
-        return Grid(name, [row + [""] * (width - len(row)) for row in rows])
-
-
-def _as_read(cell):
-    return "" if cell is None else float(cell) if isinstance(cell, Real) and not isinstance(cell, bool) else cell
 
 
 def solve(sheets):
@@ -96,3 +81,28 @@ def xlsolve(*arguments, cwd=None):
 def run_json(book, *options):
     done = xlsolve("run", book, "--json", *options)
     return done.returncode, json.loads(done.stdout)
+
+
+def spoilt_reports(report, tables):
+    """The report with each figure of these tables made slightly wrong in turn, and where that figure is."""
+    for table in (table for table in report.tables if table.name in tables):
+        for original in (c for c in table.columns if isinstance(c.values, np.ndarray) and c.values.dtype.kind == "f"):
+            for row in np.flatnonzero(np.isfinite(original.values)).tolist():
+                values = original.values.copy()
+                values[row] += 1e-5 * (abs(values[row]) or 1)
+                columns = [replace(c, values=values) if c is original else c for c in table.columns]
+                others = [replace(t, columns=columns) if t is table else t for t in report.tables]
+                yield (table.name, original.name, row), replace(report, tables=others)
+
+
+def edited(sheets, **cells):
+    """A copy with cells changed, given as Sheet={"B2": value}. Underscores in a sheet's name stand for spaces."""
+    sheets = copy.deepcopy(dict(sheets))
+    for name, values in cells.items():
+        rows = sheets.setdefault(name.replace("_", " "), [])
+        for address, value in values.items():
+            row, position = coordinate_to_tuple(address)
+            rows += [[] for _ in range(row - len(rows))]
+            rows[row - 1] += [None] * (position - len(rows[row - 1]))
+            rows[row - 1][position - 1] = value
+    return sheets

@@ -4,24 +4,25 @@ import numpy as np
 
 DEMAND = ["Centre", "Product", "Curve", "A", "B", "Price", "Quantity", "Elasticity", "Reseller", "Handling cost"]
 WORLD = [
-    "Partner", "Product", "Import price", "Export price", "Import quota", "Export quota", "Import tariff", "Export duty",
+    "Partner", "Product", "Import price", "Export price", "Import quota", "Export quota", "Import tariff",
+    "Export duty",
 ]  # fmt: skip
 
 
-def random_market(seed, units=True, largest=7):
+def random_market(seed, units=True, largest=7, even=False):
     """Half are in small whole numbers, which makes ties and degenerate prices common. A third have places whose sizes
     differ a millionfold. The market of a seed is the same in any `units`, which are from 1e-6 to 1e9."""
     rng = np.random.default_rng(seed)
     producers, centres = ([f"{kind} {n}" for n in range(rng.integers(1, largest + 1))] for kind in ("Farm", "Town"))
     products = [f"Crop {n}" for n in range(rng.integers(1, 5))]
     partners = [f"Port {n}" for n in range(rng.integers(0, 4))]
-    whole, uneven = rng.random() < 0.5, rng.random() < 0.33
+    whole, uneven = rng.random() < 0.5, rng.random() < 0.33 and not even
     closed, unlimited, fixed = rng.choice([0, 0.2, 0.6]), rng.choice([0, 0, 0.3]), rng.choice([0, 0.2, 0.2, 1])
     scale = 10.0 ** rng.uniform(-6, 9, 2 + len(products))
     money, land, *quantities = scale if units else np.ones(len(scale))
     quantity = dict(zip(products, quantities, strict=True))
     price = {product: money / quantity[product] for product in products}
-    size = {place: 10.0 ** rng.integers(-3, 4) if uneven else 1 for place in producers + centres + partners}
+    size = {place: 10.0 ** int(rng.integers(-3, 4)) if uneven else 1 for place in producers + centres + partners}
 
     def draw(low, high):
         return float(rng.integers(np.ceil(low), high + 1)) if whole else rng.uniform(low, high)
@@ -79,7 +80,9 @@ def random_market(seed, units=True, largest=7):
                 elasticity = rng.choice([1.1, 2, 8] if monopoly else [0.2, 0.5, 1, 2, 8]) * rng.choice([-1, 1])
                 shape = [None, None, draw(1, 6) * p, draw(0.5, 3) * q, elasticity]
             name = "linear" if curve == "point" else str(curve)
-            sheets["Demand"].append([j, k, name, *shape, "monopoly" if monopoly else None, sometimes(0.3, draw(0, 1) * p)])
+            sheets["Demand"].append(
+                [j, k, name, *shape, "monopoly" if monopoly else None, sometimes(0.3, draw(0, 1) * p)]
+            )
         falling = [k for k in lines if lines[k]]
         strength = rng.choice([0, 0.3, -0.3, 1, -1] if len(falling) == 2 else [0, 0.3, -0.3, 1])
         for first, k in enumerate(falling):

@@ -49,6 +49,7 @@ def new(
     model: Annotated[str, typer.Argument(metavar="MODEL", help=f"One of: {', '.join(models.NAMES)}.")],
     book: Annotated[Path, typer.Argument(metavar="BOOK.xlsx", help="The file to write.", readable=False)],
     blank: Annotated[bool, typer.Option("--blank", help="Leave out the worked example.")] = False,
+    example: Annotated[str | None, typer.Option(metavar="NAME", help="Fill in an example on real data.")] = None,
     force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
 ) -> None:
     """Write a model's template, filled with a worked example."""
@@ -56,7 +57,7 @@ def new(
     from xlsolve.templates import write_template
 
     with reporting_failure():
-        write_template(model, book, blank=blank, force=force)
+        write_template(model, book, blank=blank, example=example, force=force)
     name = f'"{book}"' if " " in str(book) else book
     print(f"Wrote {book}. {'Fill it in, then run' if blank else 'To solve its example, run'}: xlsolve run {name}")
 

@@ -1,15 +1,27 @@
 """The registry of models. Each is a folder here whose `__init__` has a `MODEL`."""
 
-from importlib import import_module
+import json
+from importlib import import_module, resources
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from xlsolve.models.model import Model
+    from xlsolve.models.model import Example, Model
 
 NAMES = ("spatial",)
 
 
 def load(name: str) -> "Model[Any]":
     """A model is imported only when it is wanted, so that no run pays for the others' libraries."""
-    model: Model[Any] = import_module(f"{__name__}.{name.replace('-', '_')}").MODEL
+    model: Model[Any] = import_module(_package(name)).MODEL
     return model
+
+
+def further_examples(name: str) -> "dict[str, Example]":
+    """The examples on real data, each a file in the model's folder `examples`."""
+    folder = resources.files(_package(name)) / "examples"
+    files = sorted(folder.iterdir(), key=lambda file: file.name) if folder.is_dir() else []
+    return {file.name.removesuffix(".json"): json.loads(file.read_bytes()) for file in files}
+
+
+def _package(name: str) -> str:
+    return f"{__name__}.{name.replace('-', '_')}"

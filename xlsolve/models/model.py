@@ -13,7 +13,7 @@ from xlsolve.tables.table import Inputs
 P = TypeVar("P")
 
 Example = Mapping[str, Sequence[Sequence[Any]]]
-"""Rows by sheet name, header first, with None for a blank."""
+"""Rows by sheet name, header first, with None for a blank. Under `Source` is one cell: where the figures are from."""
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """The cells of one sheet, free of any file format."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -23,6 +24,25 @@ class Grid:
     rows: list[list[Any]]
     merged: tuple[tuple[int, int, int, int], ...] = ()
     """Merged ranges as (first row, first column, last row, last column), counted from zero."""
+
+
+class Sheets:
+    """Rows by sheet name, with None for a blank: a workbook that was never a file."""
+
+    def __init__(self, sheets: Mapping[str, Sequence[Sequence[Any]]]) -> None:
+        self._sheets = sheets
+        self.user_sheets = list(sheets)
+
+    def grid(self, name: str) -> Grid:
+        rows = [[_as_read(cell) for cell in row] for row in self._sheets[name]]
+        width = max(map(len, rows), default=0)
+        return Grid(name, [row + [""] * (width - len(row)) for row in rows])
+
+
+def _as_read(cell: Any) -> Any:
+    if isinstance(cell, int | float) and not isinstance(cell, bool):
+        return float(cell)
+    return "" if cell is None else cell
 
 
 def column_letters(column: int) -> str:

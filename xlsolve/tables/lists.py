@@ -162,7 +162,7 @@ def _well_labelled(
     cells: Cells, spec: ListSheet, columns: dict[str, Any], rows: list[int], column_at: dict[str, int]
 ) -> list[int]:
     """Which rows have all their labels, and are the first to have them."""
-    labels = [field for field in spec.columns if isinstance(field, Label) and field.name in column_at]
+    labels = [field for field in spec.labels if field.name in column_at]
     keys = [field.name for field in spec.columns[: spec.keys] if field.name in column_at]
     first_at: dict[tuple[Any, ...], int] = {}
     keep = []

@@ -108,9 +108,10 @@ def _data_rows(cells: Cells, corner: Corner, field: Label, names: Names, columns
             continue
         elif any(is_figure(line[column]) for column in columns):
             rows.append(row)
-        elif line[corner.column] != "" and text and not is_footnote(text):
-            if names.is_label(text, field, cells.name) or any(line[column] != "" for column in columns):
-                rows.append(row)
+        elif line[corner.column] == "" or not text or is_footnote(text):
+            continue
+        elif names.is_label(text, field, cells.name) or any(line[column] != "" for column in columns):
+            rows.append(row)
     return rows
 
 

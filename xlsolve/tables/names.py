@@ -17,6 +17,8 @@ _MOST_SUGGESTIONS = 25
 class Names:
     def __init__(self, grids: Sequence[Grid]) -> None:
         self.by_kind: defaultdict[str, Labels] = defaultdict(Labels)
+        self.lost: set[str] = set()
+        """The kinds whose defining sheet could not be read. That is the one fault to report, not each use of them."""
         self._grids = grids
         self._texts: dict[str, set[str]] = {}
 
@@ -37,12 +39,12 @@ class Names:
         """The position of the label in each cell. A blank or an unknown one is `NO_LABEL`."""
         labels = self.of(field)
         texts = [cells.text(*place) for place in places]
-        if field.defines:
+        if field.defines or self.lost.issuperset(field.kinds):
             labels.sheets.append(cells.name)
             return [labels.add(text) if text else NO_LABEL for text in texts]
         found = [labels.find(text) if text else NO_LABEL for text in texts]
         unknown = [index for index, position in enumerate(found) if position is None]
-        if not labels.sheets:  # The defining sheet could not be read, which is the one fault to report.
+        if self.lost.intersection(field.kinds):
             unknown = []
         taken = set(found)
         unused = [name for position, name in enumerate(labels.names) if position not in taken]

@@ -6,7 +6,7 @@ from typing import Protocol
 
 from xlsolve.faults import InvalidInput, Log, Message
 from xlsolve.tables import settings
-from xlsolve.tables.cells import Cells, is_filled
+from xlsolve.tables.cells import Cells, is_figure, is_filled
 from xlsolve.tables.grid import Grid
 from xlsolve.tables.labels import advice, key, likeness
 from xlsolve.tables.lists import empty_list, read_list
@@ -53,9 +53,15 @@ def read_inputs(source: Source, schemas: Mapping[str, Callable[[], Schema]], log
         else:
             matrices[spec.name] = read_matrix(cells, spec, names) if cells else empty_matrix(spec, spec.name, names)
             rows = matrices[spec.name].values.size
-        if not rows and len(log.faults) == faults:
+        if not rows and len(log.faults) == faults and not (names.lost and cells and _has_figures(cells)):
             _report_absence(source, spec, grid, [name, *filter(None, found.values())], log)
+        if not rows and len(log.faults) > faults:
+            names.lost.update(label.kinds[0] for label in spec.labels if label.defines)
     return Inputs(chosen, names.by_kind, lists, matrices)
+
+
+def _has_figures(cells: Cells) -> bool:
+    return any(is_figure(cell) for row in cells.rows for cell in row)
 
 
 def find_model(written: str, models: Iterable[str]) -> str | None:

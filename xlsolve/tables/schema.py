@@ -67,6 +67,10 @@ class ListSheet:
     """How many of the first columns identify a row."""
     optional: bool = False
 
+    @property
+    def labels(self) -> list[Label]:
+        return [column for column in self.columns if isinstance(column, Label)]
+
 
 @dataclass(frozen=True)
 class MatrixSheet:
@@ -78,6 +82,10 @@ class MatrixSheet:
     layer: Label | None = None
     """An optional column of labels in front of those going down."""
     optional: bool = False
+
+    @property
+    def labels(self) -> list[Label]:
+        return [self.down, self.across, *filter(None, [self.layer])]
 
     @property
     def corner(self) -> str:

@@ -27,7 +27,10 @@ def template_bytes(model: str, schema: Schema, data: Mapping[str, Rows]) -> byte
     book = Workbook()
     book.remove(book.active)
     given = {row[0]: row[1] for row in data.get("Settings", ())} | {"Model": model, "Format": settings.FORMAT}
-    _settings(_titled(book, settings.SHEET), settings.COMMON + schema.settings, given)
+    first = _titled(book, settings.SHEET)
+    _settings(first, settings.COMMON + schema.settings, given)
+    for (source,) in data.get("Source", ()):
+        first.cell(first.max_row + 2, 1, f"Source: {source}")
     for spec in schema.sheets:
         sheet, rows = _titled(book, spec), data.get(spec.name, [[]])
         if isinstance(spec, ListSheet):
@@ -43,9 +46,9 @@ def template_bytes(model: str, schema: Schema, data: Mapping[str, Rows]) -> byte
 def _titled(book: Workbook, spec: Sheet) -> Worksheet:
     sheet = book.create_sheet(spec.name)
     sheet["A1"] = f"{spec.name} (optional)" if spec.optional else spec.name
-    sheet["A1"].font = Font(bold=True, size=15, color=_INK)
+    sheet["A1"].font = Font("Calibri", bold=True, size=15, color=_INK)
     sheet["A2"] = spec.meaning
-    sheet["A2"].font = Font(color="5F6B73")
+    sheet["A2"].font = Font("Calibri", 11, color="5F6B73")
     sheet.sheet_view.tabSelected = False
     sheet.freeze_panes = f"A{_HEADER_ROW + 1}"
     sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
@@ -87,7 +90,12 @@ def _column(sheet: Worksheet, column: int, name: str | None, field: Field, value
 
 def _header(sheet: Worksheet, column: int, name: str | None, width: float) -> None:
     cell = sheet.cell(_HEADER_ROW, column, name)
-    cell.font, cell.fill, cell.border, cell.number_format = Font(bold=True, color="FFFFFF"), _HEADER, _GRID, "@"
+    cell.font, cell.fill, cell.border, cell.number_format = (
+        Font("Calibri", 11, bold=True, color="FFFFFF"),
+        _HEADER,
+        _GRID,
+        "@",
+    )
     cell.alignment = Alignment(horizontal="center")
     sheet.column_dimensions[get_column_letter(column)].width = width
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from xlsolve.arrays import Floats, blank_as
+from xlsolve.arrays import Floats, blank_as, positions
 from xlsolve.faults import Log, Message
 from xlsolve.models.spatial.build_markets import build_markets
 from xlsolve.models.spatial.problem import Offers, Problem
@@ -54,10 +54,10 @@ def _offers(world: ListTable, log: Log) -> Offers:
     for side, levy in (("Import", "Import tariff"), ("Export", "Export duty")):
         unpriced = np.isnan(world[f"{side} price"])
         for term in (f"{side} quota", levy):
-            for row in np.flatnonzero(unpriced & (np.abs(world[term]) > 0)).tolist():
+            for row in positions(unpriced & (np.abs(world[term]) > 0)):
                 text = f"There is an {term.lower()} but no {side.lower()} price. Enter the price, or clear the {term}."
                 log.fault(world.at(row, f"{side} price", text))
-    for row in np.flatnonzero(world["Import tariff"] > 1).tolist():
+    for row in positions(world["Import tariff"] > 1):
         rate = world["Import tariff"][row]
         text = f"The tariff is read as {figure(100 * rate)}%. If you mean {figure(rate)}%, enter {figure(rate / 100)}."
         log.warn(world.at(row, "Import tariff", text))
@@ -101,7 +101,7 @@ def _refuse_what_the_paper_lacks(inputs: Inputs, log: Log) -> None:
         (world, "Export quota", ~np.isnan(world["Export quota"]), "quotas"),
         (cross, "Slope", cross["Slope"] != 0, "cross effects"),
     ):
-        for row in np.flatnonzero(present).tolist():
+        for row in positions(present):
             text = f"The paper's method does not cover {feature}. Change this, or set Method to exact."
             log.fault(table.at(row, column, text))
 
@@ -125,7 +125,7 @@ def _freight(inputs: Inputs, log: Log) -> Floats:
 
 def _warn_of_the_unconnected(problem: Problem, inputs: Inputs, log: Log) -> None:
     is_open = np.isfinite(problem.freight)
-    leaves, arrives = is_open.any(axis=(0, 2)), is_open.any(axis=(0, 1))
+    leaves, arrives = is_open.sum(axis=(0, 2)) > 0, is_open.sum(axis=(0, 1)) > 0
     producers, centres, offers = len(problem.producers), len(problem.centres), problem.offers
     barren = ~problem.yields.any(axis=1)
     sells, buys = (np.unique(offers.partner[~np.isnan(p)]) for p in (offers.import_price, offers.export_price))

@@ -99,7 +99,7 @@ def _routes(problem: Problem, s: _Stated) -> list[Condition]:
         Condition.worst(
             "Every used route is open and just pays its freight",
             np.where(quantity > 0, errors, 1),
-            lambda n: problem.route_name(*(axis[n] for axis in s.routes)),
+            lambda n: problem.route_name(*(int(axis[n]) for axis in s.routes)),
         ),
     ]
 
@@ -114,7 +114,10 @@ def _growing(problem: Problem, s: _Stated) -> list[Condition]:
     share = np.zeros(s.sent.shape)
     np.maximum.at(share, s.routes[:2], s.flows["Quantity"] / s.received[s.routes[::2]])
     share = np.maximum(share[crop, grower], ratio(s.plots["Area"], s.rents["Land used"][grower]))
-    shipped = np.maximum(relative(output, s.sent[crop, grower]), relative(output, yields * s.plots["Area"]))
+    sent = s.sent[crop, grower]
+    could_grow = np.minimum(yields * s.rents["Land used"][grower], s.sent.sum(axis=1)[crop])
+    unsold = ratio(np.abs(output - sent), np.maximum(could_grow, np.maximum(output, sent)))
+    shipped = np.maximum(unsold, relative(output, yields * s.plots["Area"]))
     entry = ratio(np.abs(s.plots["Entry price"] - cost - rent), scale)
 
     def where(n: int) -> str:
@@ -153,7 +156,8 @@ def _buying(problem: Problem, s: _Stated) -> list[Condition]:
     retail = np.select([linear, hyperbolic, fixed], [m.a - fall, m.a / (m.b + bought), price + m.handling], isoelastic)
     markup = np.select([linear, hyperbolic], [fall, retail * bought / (m.b + bought)], retail / m.elasticity)
     value = retail - np.where(m.monopoly, markup, 0) - m.handling
-    scale = np.abs(retail) + np.abs(price) + np.abs(m.handling) + np.where(linear, m.a, 0) + s.low_price[m.product]
+    scale = np.abs(retail) + np.abs(price) + np.abs(m.handling) + np.where(linear, m.a + m.b * bought, 0)
+    scale += s.low_price[m.product]
     gap = ratio(price - value, scale)
     errors = np.maximum(
         np.where(bought > 0, np.abs(gap), -gap), ratio(np.abs(s.markets["Retail price"] - retail), scale)

@@ -3,6 +3,7 @@
 from xlsolve.models.model import Example
 
 EXAMPLE: Example = {
+    "Source": [["G. A. Agasandyan's numerical example. Import prices are (1, 2), from which its results follow."]],
     "Settings": [["Setting", "Value"], ["Model", "spatial"], ["Title", "Agasandyan's numerical example"]],
     "Producers": [["Producer", "Land"], ["Producer 2", 1], ["Producer 3", 1], ["Producer 4", 1]],
     "Yields": [

@@ -5,6 +5,7 @@ from typing import assert_never
 
 import numpy as np
 
+from xlsolve.arrays import positions
 from xlsolve.faults import Message
 from xlsolve.models.spatial.exact import obstacles as kinds
 from xlsolve.models.spatial.problem import Latitude, Problem, Solution
@@ -24,8 +25,8 @@ def explain(obstacle: kinds.Obstacle, problem: Problem, inputs: Inputs) -> Messa
             return demand.at(market, "Centre", text)
         case kinds.Unsellable(producer):
             text = (
-                f"{problem.producers[producer]} must plant all its land, but no open route leads to a buyer of anything "
-                "that it grows. Open a route on Transport, or set Land use to 'up to'."
+                f"{problem.producers[producer]} must plant all its land, but no open route leads to a buyer of "
+                "anything that it grows. Open a route on Transport, or set Land use to 'up to'."
             )
             return producers.at(producer, "Land", text)
         case kinds.Endless():
@@ -42,13 +43,15 @@ def explain(obstacle: kinds.Obstacle, problem: Problem, inputs: Inputs) -> Messa
             amounts = listing(f"{figure(short[k])} of {problem.products[k]}" for k in np.flatnonzero(short))
             text = (
                 f"The fixed demand for {listing(map(problem.market_name, markets))} cannot be met: all that can reach "
-                f"it is {listing(limits)}, which falls short by {amounts}. Lower the demand, or add land, routes or imports."
+                f"it is {listing(limits)}, which falls short by {amounts}. "
+                "Lower the demand, or add land, routes or imports."
             )
             return demand.at(markets[0], "Quantity", text)
         case kinds.Glut(growers, unplanted):
             text = (
-                f"{listing(pick(problem.producers, growers))} must plant all their land, but their buyers take only fixed "
-                f"amounts, which leaves {figure(unplanted)} of it over. Set Land use to 'up to', or add a buyer."
+                f"{listing(pick(problem.producers, growers))} must plant all their land, but their buyers take only "
+                f"fixed amounts, which leaves {figure(unplanted)} of it over. "
+                "Set Land use to 'up to', or add a buyer."
             )
             return producers.at(growers[0], "Land", text)
         case kinds.Starved(markets):
@@ -62,9 +65,10 @@ def explain(obstacle: kinds.Obstacle, problem: Problem, inputs: Inputs) -> Messa
 
 def _endless(route: kinds.Endless, problem: Problem, inputs: Inputs) -> Message:
     partner, offers = route.origin - len(problem.producers), problem.offers
+    name = problem.route_name(route.product, route.origin, route.destination)
     text = (
-        f"The market is unbounded: any quantity of {problem.route_name(route.product, route.origin, route.destination)} "
-        f"can be delivered at {figure(route.delivered)}, and the buyer never pays less than {figure(route.paid)}. "
+        f"The market is unbounded: any quantity of {name} can be delivered at {figure(route.delivered)}, "
+        f"and the buyer never pays less than {figure(route.paid)}. "
     )
     if partner < 0:
         remedy = "Give the producer a limit on land or a cost slope, or limit the buyer."
@@ -76,25 +80,25 @@ def _endless(route: kinds.Endless, problem: Problem, inputs: Inputs) -> Message:
 def open_figures(problem: Problem, solution: Solution, latitude: Latitude) -> Iterator[tuple[str, str]]:
     """A topic and a warning for each kind of figure that is not unique."""
     shut = (problem.markets.curve == "fixed") & (solution.purchases == 0)
-    if (markets := np.flatnonzero(latitude.loose_price & ~shut)).size:
+    if markets := positions(latitude.loose_price & ~shut):
         ranges = (f"{problem.market_name(n)} ({_range(solution.price[n], latitude.highest_price[n])})" for n in markets)
         yield "Prices", f"These prices are not unique, and the lowest is given: {listing(ranges)}."
     if shut.any():
-        names = listing(map(problem.market_name, np.flatnonzero(shut)))
+        names = listing(map(problem.market_name, positions(shut)))
         yield "Prices", f"The demand for {names} is fixed at 0, so its price is not unique: any lower one would do."
-    if (growers := np.flatnonzero(latitude.loose_rent)).size:
+    if growers := positions(latitude.loose_rent):
         ranges = (
             f"{problem.producers[n]} ({_range(solution.land_rent[n], latitude.highest_rent[n])})" for n in growers
         )
         yield "Rents", f"These rents are not unique, and the lowest is given: {listing(ranges)}."
     if latitude.bottomless.any():
         text = (
-            f"{listing(pick(problem.producers, np.flatnonzero(latitude.bottomless)))} must plant all their land for "
+            f"{listing(pick(problem.producers, positions(latitude.bottomless)))} must plant all their land for "
             "buyers of fixed amounts, so their prices and rents are not unique and could be lower without limit. The "
             "lowest that avoid negative rents are given."
         )
         yield "Rents", text
-    if (offers := np.flatnonzero(latitude.loose_quota_rent)).size:
+    if offers := positions(latitude.loose_quota_rent):
         names = listing(map(problem.offer_name, offers))
         yield "Rents", f"The quota rent on {names} is not unique. It is given at the lowest home prices."
     flows = solution.flows
@@ -110,7 +114,7 @@ def open_figures(problem: Problem, solution: Solution, latitude: Latitude) -> It
         names = listing(problem.plot_name(*plot) for plot in np.argwhere(latitude.loose_output))
         yield "Areas", f"Areas and outputs are not unique for {names}: another plan pays just as well."
     if latitude.loose_purchases.any():
-        names = listing(map(problem.market_name, np.flatnonzero(latitude.loose_purchases)))
+        names = listing(map(problem.market_name, positions(latitude.loose_purchases)))
         yield "Purchases", f"The quantity bought is not unique for {names}."
 
 

@@ -11,7 +11,7 @@ from math import inf
 
 import numpy as np
 
-from xlsolve.arrays import Floats
+from xlsolve.arrays import Floats, positions
 from xlsolve.models.spatial import demand
 from xlsolve.models.spatial.problem import Flows, Problem, Solution
 from xlsolve.progress import Progress
@@ -39,9 +39,9 @@ def grope(
     offers, producers = problem.offers, len(problem.producers)
     grown = problem.yields > 0
     area = grown * (problem.land / np.maximum(grown.sum(axis=1), 1))[:, None]
-    price = np.ones(problem.freight.shape[:2])
+    price: Floats = np.ones(problem.freight.shape[:2])
     price[offers.product, producers + offers.partner] = offers.import_price * (1 + offers.tariff)
-    stock = np.full(price.shape, inf)
+    stock: Floats = np.full(price.shape, inf)
     buyers = _buyers(problem)
     recorded = set(np.geomspace(1, steps, _RECORDS).round().astype(int).tolist())
     everyone, farm_price = np.arange(producers), price[:, :producers].T
@@ -71,9 +71,7 @@ def _buyers(problem: Problem) -> list[_Buyer]:
 
     def buyer(product: int, destination: int, wants: Callable[[float], float]) -> _Buyer:
         freight = problem.freight[product, :, destination]
-        routes = [
-            (origin, float(freight[origin])) for origin in np.flatnonzero(sells[product] & (freight < inf)).tolist()
-        ]
+        routes = [(origin, float(freight[origin])) for origin in positions(sells[product] & (freight < inf))]
         return _Buyer(int(product), int(destination), routes, wants, foreign=destination >= len(problem.centres))
 
     paid = offers.export_price * (1 - offers.duty)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlsolve.arrays import Floats, ratio
+from xlsolve.arrays import Floats, positions, ratio
 from xlsolve.faults import Message
 from xlsolve.models.spatial import paper, solver
 from xlsolve.models.spatial.explain import explain, open_figures
@@ -75,7 +75,7 @@ def _paper_report(problem: Problem, inputs: Inputs, found: solver.Equilibrium, p
     if not distances[-1].max() <= _FAR:
         text = "The process is far from equilibrium. Set Flow step and Price step near your own quantities and prices."
         warnings.append(settings.at("Price step", text))
-    if (fallow := np.flatnonzero(_fallow(problem, exact))).size:
+    if fallow := positions(_fallow(problem, exact)):
         names = listing(pick(problem.producers, fallow))
         warnings.append(
             settings.at("Method", f"The process plants all land, but the exact answer leaves some fallow at {names}.")
@@ -160,7 +160,7 @@ def _oddities(problem: Problem, inputs: Inputs, solution: Solution) -> Iterator[
     if (cut_off := idle[~(routes & sells[markets.product[idle]]).any(axis=1)]).size:
         names = listing(map(problem.market_name, cut_off))
         yield demand.at(cut_off[0], "Centre", f"No open route from a seller serves {names}, so none is bought.")
-    if (negative := np.flatnonzero((solution.price < 0) & (solution.purchases > 0))).size:
+    if negative := positions((solution.price < 0) & (solution.purchases > 0)):
         names = listing(map(problem.market_name, negative))
         text = f"The price of {names} is negative: more is grown than is wanted, and nothing can be thrown away."
         yield demand.at(negative[0], "Centre", text)
@@ -181,4 +181,5 @@ def _story(problem: Problem, solution: Solution, tables: dict[str, Table]) -> It
     if rent.max() > 0:
         yield f"Rent is highest at {problem.producers[rent.argmax()]}: {figure(rent.max(), 4)} for a unit of land."
     if (fallow := _fallow(problem, solution)).any():
-        yield f"Land lies fallow at {listing(pick(problem.producers, np.flatnonzero(fallow)))}: {figure(fallow.sum(), 4)} in all."
+        names = listing(pick(problem.producers, positions(fallow)))
+        yield f"Land lies fallow at {names}: {figure(fallow.sum(), 4)} in all."

@@ -81,7 +81,8 @@ DEMAND = ListSheet(
         Keyword(
             "Curve",
             "hyperbolic: P = A / (B + X). linear: P = A − B·X, or the line through Price and Quantity with that "
-            "Elasticity. isoelastic: through Price and Quantity with a constant Elasticity. fixed: Quantity at any price.",
+            "Elasticity. isoelastic: through Price and Quantity with a constant Elasticity. "
+            "fixed: Quantity at any price.",
             choices=("hyperbolic", "linear", "isoelastic", "fixed"),
             need=Need.VALUE,
         ),

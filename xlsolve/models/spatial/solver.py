@@ -49,10 +49,10 @@ def solve(problem: Problem, limit: int = MAX_STEPS, progress: Progress = silent)
             return point
         progress("Finding the lowest prices")
         span = price_range(point)
-        if np.any(scales.levels(point.prices) > 100 * scales.levels(span.lowest)):
-            # Prices that fell a long way carry the rounding error of their old size.
-            point, _ = finish(Point(point.arcs, point.flow, span.lowest), scales, limit, history)
-            span = price_range(point)
+        for _ in range(3):  # Prices that fell a long way carry the rounding error of their old size.
+            if np.any(scales.levels(point.prices) > 100 * scales.levels(span.lowest)):
+                point, _ = finish(Point(point.arcs, point.flow, span.lowest), scales, limit, history)
+                span = price_range(point)
         point, loose = loose_arcs(Point(point.arcs, point.flow, span.lowest), point.prices, scales)
         solution = read_solution(problem, point, scales)
         return Equilibrium(solution, read_latitude(problem, solution, point, loose, span, scales), history)
@@ -64,18 +64,22 @@ def _search(
     arcs = Arcs(network, nearest_routes(network))
     if not network.outside:
         return Point(arcs, np.zeros(0), np.zeros(0))
-    point, near = approach(arcs, scales, limit, history, progress)
-    error = np.inf
-    if near:
-        point, error = finish(point, scales, limit, history)
-    if error <= _CONVERGED and not _is_starving(point, scales):
-        return point
+    point, near = approach(arcs, scales, 1, limit, history, progress)
+    best, least = finish(point, scales, limit, history) if near else (point, np.inf)
+    if least <= _CONVERGED and not _is_starving(best, scales):
+        return best
     progress("Looking for needs that cannot be met")
     if obstacles := hidden_obstacles(problem, network, scales):
         return obstacles
-    if not near and len(arcs.routes) < len(routes := open_routes(network)):
-        point, _ = approach(Arcs(network, routes), scales, limit, history, progress)
-    return point if near else finish(point, scales, limit, history)[0]
+    # There is a solution. Its prices may be far above the guess, or its routes far from the shortlist.
+    for boldness in (1e3, 1e9, 1e18, 1e30):
+        if least <= _CONVERGED or len(history) >= limit:
+            break
+        point, _ = approach(Arcs(network, open_routes(network)), scales, boldness, limit, history, progress)
+        point, error = finish(point, scales, limit, history)
+        if error < least:
+            best, least = point, error
+    return best
 
 
 def _is_starving(point: Point, scales: Scales) -> bool:

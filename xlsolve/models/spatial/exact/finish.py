@@ -20,7 +20,7 @@ from xlsolve.models.spatial.exact.scales import Scales
 from xlsolve.models.spatial.exact.shortlist import best_unlisted
 
 _PRECISION = 2e-14
-_NEGLIGIBLE = 1e-11
+_NEGLIGIBLE = 1e-12
 """A flow below this share of its arc's size is rounding error."""
 _ROUNDS = 30
 _STEPS = 150
@@ -30,7 +30,7 @@ _STEPS = 150
 def finish(point: Point, scales: Scales, limit: int, history: list[Step]) -> tuple[Point, float]:
     """The best point found, and its largest relative error. Adds to `history`."""
     best, least = point, np.inf
-    looseness = 1e4
+    looseness, stalled = 1e4, 0
     for _ in range(_ROUNDS):
         if len(history) >= limit:
             break
@@ -42,13 +42,24 @@ def finish(point: Point, scales: Scales, limit: int, history: list[Step]) -> tup
         if not np.isfinite(balance + price):
             break
         history.append(Step("finish", balance, price))
+        stalled = 0 if max(balance, price) < least / 2 else stalled + 1
         if max(balance, price) < least:
             best, least = point, max(balance, price)
-        if least <= _PRECISION or (balance > 1e-6 and len(history) > 1 and history[-2].stage == "finish"):
+        if least <= _PRECISION or (stalled and balance > 1e-6) or (stalled > 2 and least < 1e-12):
             break
         looseness = min(30 * looseness, 1e11 if price > 1e-12 else 1e8)
-    flow = np.where(best.flow > _NEGLIGIBLE * scales.arc_sizes(best.arcs, best.flow), best.flow, 0)
-    return Point(best.arcs, flow, best.prices), least
+    return _without_noise(best, scales), least
+
+
+def _without_noise(point: Point, scales: Scales) -> Point:
+    """Negligible flows become zero. What a node grows or buys is then made the sum of its routes."""
+    arcs, network = point.arcs, point.arcs.network
+    flow = np.where(point.flow > _NEGLIGIBLE * scales.arc_sizes(arcs, point.flow), point.flow, 0)
+    routes = slice(arcs.first_route, None)
+    carried = sum(np.bincount(end[routes], flow[routes], network.outside) for end in (arcs.tail, arcs.head))
+    passing = np.flatnonzero((network.need == 0) & (network.own[:-1] >= 0))
+    flow[network.own[passing]] = np.asarray(carried)[passing]
+    return Point(arcs, flow, point.prices)
 
 
 def _with_paying_routes(point: Point) -> Point:

@@ -91,7 +91,7 @@ def _live_routes(problem: Problem) -> tuple[Floats, Mask, Mask]:
     buys[markets.product, markets.centre] = (markets.curve != "fixed") | (blank_as(markets.quantity, 0) > 0)
     live = np.isfinite(problem.freight) & sells[:, :, None] & buys[:, None, :]
     freight = problem.freight if live.all() else np.where(live, problem.freight, np.inf)
-    return freight, live.any(axis=2), live.any(axis=1)
+    return freight, np.asarray(live.any(axis=2)), np.asarray(live.any(axis=1))
 
 
 def _numbered(present: Mask, first: int, absent: int) -> Indices:

@@ -31,11 +31,13 @@ class Step:
     price: float
 
 
-def approach(arcs: Arcs, scales: Scales, limit: int, history: list[Step], progress: Progress) -> tuple[Point, bool]:
+def approach(
+    arcs: Arcs, scales: Scales, boldness: float, limit: int, history: list[Step], progress: Progress
+) -> tuple[Point, bool]:
     """A point near the solution, with unused arcs at zero, and whether the method got there. Adds to `history`."""
     network = arcs.network
     shortlisted = len(arcs.routes) < np.isfinite(network.freight).sum()
-    flow, gap, prices = _start(arcs, scales)
+    flow, gap, prices = _start(arcs, scales, boldness)
     best, best_error, idle = Point(arcs, flow, prices), np.inf, 0
     merit = np.inf
     while len(history) < limit and idle < _PATIENCE:
@@ -64,15 +66,18 @@ def approach(arcs: Arcs, scales: Scales, limit: int, history: list[Step], progre
     return best, best_error < 1e-6
 
 
-def _start(arcs: Arcs, scales: Scales) -> tuple[Floats, Floats, Floats]:
-    """Every flow × gap is the same, and no flow is far below what its node must take."""
+def _start(arcs: Arcs, scales: Scales, boldness: float) -> tuple[Floats, Floats, Floats]:
+    """Every flow × gap is the same, and no flow is far below what its node must take.
+
+    The method comes down to a solution quickly and climbs to one slowly, so prices start at `boldness` times the guess.
+    """
     network = arcs.network
     prices = scales.level[:-1] * (1 - network.is_link)
     gap = np.maximum(np.abs(arcs.cost), np.maximum(arcs.gain * scales.level[arcs.tail], scales.level[arcs.head]))
     need = np.abs(np.append(network.need, 0))
     slack = (arcs.tail == network.outside) | (arcs.head == network.outside)
     flow = np.maximum(scales.turnover / gap, np.where(slack, need[arcs.tail] + need[arcs.head], 0))
-    return flow, scales.turnover / flow, prices
+    return flow, boldness * scales.turnover / flow, boldness * prices
 
 
 def _extend(
@@ -130,6 +135,17 @@ def _advance(
     now = np.mean((flow * gap)[above]) if above.any() else 0.0
     then = np.mean(((flow + reach * d_flow) * (gap + reach * d_gap))[above]) if above.any() else 0.0
     centre = np.maximum(now * min(max((then / (now or 1)) ** 2, 1e-4), 1), floor)
-    d_flow, d_gap, d_prices, reach = direction(centre - reach * d_flow * d_gap)
+    target = centre - reach * d_flow * d_gap
+    d_flow, d_gap, d_prices, reach = direction(target)
+    for _ in range(3):  # Gondzio's correctors: aim further, and recentre the products that would block the step.
+        if reach > 0.9:
+            break
+        aim = min(1, 1.5 * reach + 0.2)
+        products = (flow + aim * d_flow) * (gap + aim * d_gap)
+        target = target + np.maximum(products.clip(0.1 * centre, 10 * centre) - products, -10 * centre)
+        corrected = direction(target)
+        if corrected[-1] < 1.01 * reach:
+            break
+        d_flow, d_gap, d_prices, reach = corrected
     length = min(1, 0.99 * reach)
     return flow + length * d_flow, gap + length * d_gap, prices + length * d_prices

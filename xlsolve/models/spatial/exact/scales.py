@@ -8,7 +8,7 @@ from xlsolve.arrays import Floats, Indices, ratio, typical
 from xlsolve.models.spatial.exact.network import Arcs, Network
 
 _LOW_PRICE = 1e-3
-"""A price below this share of its product's level is judged against that share, not against itself."""
+"""A price below this share of its product's typical cost is judged against that share, not against itself."""
 
 
 @dataclass(frozen=True)
@@ -17,6 +17,7 @@ class Scales:
 
     level: Floats
     """A rough guess at the price."""
+    low_price: Floats
     size: Floats
     """The quantity that would matter there: a capacity, a need, or enough to move the price by its level."""
     turnover: float
@@ -34,7 +35,7 @@ class Scales:
         return np.maximum(np.minimum(size[arcs.tail] / arcs.gain, size[arcs.head]), flow)
 
     def levels(self, prices: Floats) -> Floats:
-        return np.abs(np.append(prices, 0)) + _LOW_PRICE * self.level
+        return np.abs(np.append(prices, 0)) + self.low_price
 
     def arc_levels(self, arcs: Arcs, prices: Floats) -> Floats:
         """The size of the terms in each arc's gap."""
@@ -44,7 +45,7 @@ class Scales:
 
 def guess_scales(network: Network) -> Scales:
     outside = network.outside
-    level, size = np.zeros(outside + 1), np.full(outside + 1, np.inf)
+    level, low, size = np.zeros(outside + 1), np.zeros(outside + 1), np.full(outside + 1, np.inf)
     need = np.abs(np.append(network.need, 0))
     cost, slope = np.zeros((2, outside + 1))
     owner = np.flatnonzero(network.own >= 0)
@@ -66,14 +67,15 @@ def guess_scales(network: Network) -> Scales:
             price, quantity = _product_scale(network, sources, sinks, delivered, cost, slope, share)
             price = price or typical(freight) or 1.0
             nodes = np.concatenate([sources, sinks])
-            level[nodes] = price
-            size[nodes] = np.minimum(np.minimum(capacity[nodes], quantity), ratio(level[nodes], slope[nodes], np.inf))
+            level[nodes], low[nodes] = price, max(delivered, typical(cost[sinks]) / 2) or price
+            size[nodes] = np.minimum(np.minimum(capacity[nodes], quantity), ratio(low[nodes], slope[nodes], np.inf))
             turnover = max(turnover, price * quantity / len(nodes))
-    np.maximum.at(level, lands, level[plots] / network.gain[growing])
+    for prices in (level, low):
+        np.maximum.at(prices, lands, prices[plots] / network.gain[growing])
     size = np.where(need > 0, need, size)
     links = np.flatnonzero(network.is_link)
-    level[links] = size[links] = abs(network.links) @ size[network.tail].clip(max=1e300)
-    return Scales(level, size, turnover)
+    level[links] = low[links] = size[links] = abs(network.links) @ size[network.tail].clip(max=1e300)
+    return Scales(level, _LOW_PRICE * low, size, turnover)
 
 
 def _product_scale(

@@ -37,10 +37,11 @@ def best_unlisted(point: Point) -> tuple[Indices, Floats]:
 
 def least_per_node(gaps: Floats) -> Indices:
     """The flat positions of the least finite gap of each source and of each sink."""
-    product, origin, destination = np.indices(gaps.shape, sparse=True)
+    product, origin, destination = np.ix_(*map(np.arange, gaps.shape))
     by_source = np.ravel_multi_index((product, origin, gaps.argmin(axis=2, keepdims=True)), gaps.shape)
     by_sink = np.ravel_multi_index((product, gaps.argmin(axis=1, keepdims=True), destination), gaps.shape)
-    routes = np.union1d(by_source, by_sink)
+    routes = np.sort(np.append(by_source, by_sink))
+    routes = routes[np.diff(routes, prepend=-1) > 0]
     return routes[np.isfinite(gaps.ravel()[routes])]
 
 

@@ -1,0 +1,107 @@
+"""Seeded random markets. Set XLSOLVE_MARKETS to try more than the quick sample."""
+
+import os
+
+import numpy as np
+import pytest
+
+from tests.spatial.markets import random_market
+from tests.spatial.reference import Programme
+from tests.support import column, said, solve
+from xlsolve.models.spatial.demand import wholesale_value
+from xlsolve.models.spatial.exact import shortlist
+from xlsolve.solving import read_case
+from xlsolve.tables.grid import Sheets
+
+COUNT = int(os.environ.get("XLSOLVE_MARKETS", "150"))
+ASTRONOMIC_PRICES = [1471, 7353]
+
+
+def programme(sheets):
+    return Programme(read_case(Sheets(sheets)).problem)
+
+
+@pytest.mark.parametrize("seed", [*range(COUNT), *ASTRONOMIC_PRICES])
+def test_a_market_passes_the_checker_or_truly_has_no_equilibrium(seed):
+    outcome = solve(random_market(seed))
+    lacks_equilibrium = programme(random_market(seed, units=False)).lacks_equilibrium()
+    assert outcome.status == ("no solution" if lacks_equilibrium else "solved"), said(outcome)
+    for error in outcome.errors:
+        assert error.cell
+        assert any(label in error.text for label in ("Farm ", "Town ", "Port "))
+
+
+def solved_markets(count):
+    for seed in range(count):
+        sheets = random_market(seed, units=False, largest=4, even=True)
+        if (outcome := solve(sheets)).status == "solved":
+            yield seed, sheets, outcome
+
+
+def stated_flows(outcome, reference):
+    problem, quantities = reference.problem, column(outcome, "Flows", "Quantity")
+    routes = [
+        (problem.origins[i], problem.destinations[j], problem.products[k])
+        for k, i, j in zip(*reference.routes, strict=True)
+    ]
+    return routes, np.array([quantities.get(route, 0.0) for route in routes])
+
+
+def test_prices_are_the_lowest_and_their_range_is_right():
+    ranges = 0
+    for seed, sheets, outcome in solved_markets(COUNT):
+        reference, prices = programme(sheets), outcome.report.by_name()["Prices"]
+        values = wholesale_value(reference.problem.markets, prices["Quantity"])
+        lowest, highest = reference.price_range(stated_flows(outcome, reference)[1], values)
+        known = np.isfinite(lowest)
+        assert prices["Price"][known] == pytest.approx(lowest[known], abs=1e-5), seed
+        buying = prices["Quantity"] > 0
+        assert prices["Highest price"][buying] == pytest.approx(highest[buying], abs=1e-5), seed
+        if (highest - lowest > 1e-4).any():
+            assert "not unique" in said(outcome), seed
+            ranges += 1
+    assert ranges > 10
+
+
+def test_flows_are_called_unique_exactly_when_they_are():
+    loose = 0
+    for seed, sheets, outcome in solved_markets(COUNT // 2):
+        reference = programme(sheets)
+        routes, flows = stated_flows(outcome, reference)
+        varies = dict(zip(routes, reference.flow_ranges(flows) > 1e-4, strict=True))
+        stated = column(outcome, "Flows", "Unique")
+        assert stated == {route: "no" if varies[route] else "yes" for route in stated}, seed
+        assert ("Flows are not unique" in said(outcome)) == any(varies.values()), seed
+        loose += any(varies.values())
+    assert loose > 3
+
+
+def test_units_change_nothing():
+    for seed, _, plain in solved_markets(60):
+        scaled = solve(random_market(seed, largest=4, even=True))
+        for table in ("Prices", "Rents", "Production"):
+            assert column(scaled, table, "Unique") == column(plain, table, "Unique"), seed
+        rents = [outcome.report.by_name()["Rents"]["Rent"] for outcome in (plain, scaled)]
+        shapes = [rent / (np.abs(rent).max() or 1) for rent in rents]
+        assert shapes[0] == pytest.approx(shapes[1], abs=1e-8), seed
+
+
+def test_the_order_of_rows_and_columns_changes_no_price():
+    for seed, sheets, outcome in solved_markets(60):
+        turned = {name: [rows[0], *rows[:0:-1]] for name, rows in sheets.items()}
+        turned["Yields"] = [list(line) for line in zip(*turned["Yields"], strict=True)]
+        again = solve(turned)
+        for table, name in (("Prices", "Price"), ("Rents", "Rent"), ("Production", "Price")):
+            assert column(again, table, name) == pytest.approx(column(outcome, table, name), abs=1e-8), seed
+
+
+def test_a_shortlist_of_routes_gives_the_answer_of_all_routes(monkeypatch):
+    markets = [random_market(seed, units=False, largest=25, even=True) for seed in range(16)]
+    outcomes = [solve(sheets) for sheets in markets]
+    monkeypatch.setattr(shortlist, "FEW_ROUTES", 0)
+    assert sum(outcome.status == "solved" for outcome in outcomes) > 5
+    for sheets, outcome in zip(markets, outcomes, strict=True):
+        again = solve(sheets)
+        assert again.status == outcome.status
+        if outcome.status == "solved":
+            assert column(again, "Prices", "Price") == pytest.approx(column(outcome, "Prices", "Price"), abs=1e-7)

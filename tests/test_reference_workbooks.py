@@ -1,0 +1,48 @@
+"""The reference workbooks that may lie beside the clone: published cases, hard inputs and rich workbooks."""
+
+import os
+import subprocess
+import sys
+import zipfile
+
+import pytest
+
+from tests.support import ROOT, SHARED, libreoffice_convert, needs_libreoffice, needs_shared
+from tests.workbook.books import RICH, add_user_sheets
+from tests.workbook.structure import assert_valid
+from xlsolve.destination import Destination
+from xlsolve.models.spatial.example import EXAMPLE
+from xlsolve.run import run_workbook
+
+pytestmark = needs_shared
+
+CASES = ["cases/spatial-*.xlsx", "hard-inputs/misspelt-label.xlsx", "hard-inputs/t[hy]*.xlsx"]
+EDITED = ("[Content_Types].xml", "xl/workbook.xml", "xl/_rels/workbook.xml.rels", "xl/styles.xml")
+
+
+@pytest.mark.parametrize("pattern", CASES)
+def test_the_cases_hold(pattern):
+    environment = os.environ | {"XLSOLVE": f'"{sys.executable}" -m xlsolve', "PYTHONPATH": str(ROOT)}
+    command = [sys.executable, SHARED / "check_cases.py", *sorted(SHARED.glob(pattern))]
+    done = subprocess.run(command, capture_output=True, text=True, env=environment)
+    assert done.returncode == 0, done.stdout
+
+
+def own_parts(path):
+    with zipfile.ZipFile(path) as archive:
+        parts = {name.replace("\\", "/"): archive.read(name) for name in archive.namelist()}
+    return {name: data for name, data in parts.items() if name not in EDITED and not name.endswith("/")}
+
+
+@needs_libreoffice
+def test_rich_workbooks_come_through_two_runs_whole(tmp_path):
+    books = [tmp_path / original.name for original in RICH]
+    for original, book in zip(RICH, books, strict=True):
+        book.write_bytes(add_user_sheets(original.read_bytes(), EXAMPLE))
+        for _ in range(2):
+            assert run_workbook(book, Destination(in_place=True)).outcome.status == "solved"
+            assert own_parts(original).items() <= own_parts(book).items(), original.name
+        assert_valid(book)
+    (tmp_path / "saved").mkdir()
+    for saved in libreoffice_convert(books, tmp_path / "saved"):
+        assert run_workbook(saved, Destination()).outcome.status == "solved", saved.name

@@ -1,0 +1,63 @@
+"""Rewrites what follows from the models' declarations: `templates/` and `docs/sheets.md`. Run `make generated`."""
+
+from collections.abc import Iterator, Sequence
+from math import isnan
+from pathlib import Path
+
+from xlsolve import models
+from xlsolve.tables import settings
+from xlsolve.tables.schema import Field, Keyword, ListSheet, Need, Number, Sheet
+from xlsolve.templates import write_template
+
+ROOT = Path(__file__).parents[1]
+
+
+def write_templates(folder: Path) -> None:
+    for model in models.NAMES:
+        write_template(model, folder / f"{model}.xlsx", force=True)
+        for example in models.further_examples(model):
+            write_template(model, folder / f"{model}-{example}.xlsx", example=example, force=True)
+
+
+def sheets_page() -> str:
+    lines = [
+        "# Input sheets and settings",
+        "",
+        "Made from the models' declarations by `make generated`. A `?` marks what may be left out.",
+        "[The workbook format](format.md) has the rules for reading them.",
+        *_fields("## Settings of every model", "Setting", settings.COMMON),
+    ]
+    for name in models.NAMES:
+        schema = models.load(name).schema
+        lines += ["", f"## `{name}`", *_fields("### Settings", "Setting", schema.settings)]
+        for sheet in schema.sheets:
+            lines += _sheet(sheet)
+    return "\n".join(lines) + "\n"
+
+
+def _sheet(sheet: Sheet) -> Iterator[str]:
+    heading = f"### {sheet.name}{'?' if sheet.optional else ''}\n\n{sheet.meaning}"
+    if isinstance(sheet, ListSheet):
+        yield from _fields(heading, "Column", sheet.columns)
+    else:
+        yield f"\n{heading} A matrix, `{sheet.corner}`. {sheet.cells.meaning}"
+        if sheet.layer:
+            yield f"It may have a `{sheet.layer.name}` column in front. {sheet.layer.meaning}"
+
+
+def _fields(heading: str, kind: str, fields: Sequence[Field]) -> Iterator[str]:
+    if fields:
+        yield f"\n{heading}\n\n| {kind} | Meaning |\n|---|---|"
+    for field in fields:
+        text = field.meaning
+        if isinstance(field, Keyword):
+            default = " (default)" if field.need is Need.NOTHING else ""
+            text += f" One of `{field.choices[0]}`{default}, " + ", ".join(f"`{c}`" for c in field.choices[1:]) + "."
+        elif isinstance(field, Number) and not isnan(field.default):
+            text += f" Default: {field.default:g}."
+        yield f"| `{field.name}`{'?' if field.need is Need.NOTHING else ''} | {text} |"
+
+
+if __name__ == "__main__":
+    write_templates(ROOT / "templates")
+    (ROOT / "docs" / "sheets.md").write_text(sheets_page(), encoding="utf-8", newline="\n")
