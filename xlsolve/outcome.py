@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 
 from xlsolve.faults import Message
-from xlsolve.report import Condition, Report
+from xlsolve.report import COUNT, ERROR, SHARE, Condition, Report
 
 
 class Status(StrEnum):
@@ -45,7 +45,7 @@ class Outcome:
 
     def unit(self, pattern: str) -> str:
         """A unit such as `{money} per {quantity}` in the user's words."""
-        return pattern.format_map(self.units)
+        return "" if pattern in (COUNT, ERROR, SHARE) else pattern.format_map(self.units)
 
     @property
     def verdict(self) -> str:

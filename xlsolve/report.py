@@ -10,6 +10,9 @@ import numpy as np
 from xlsolve.arrays import Floats
 from xlsolve.faults import Message, XlsolveError
 
+COUNT, SHARE, ERROR = "#", "%", "error"
+"""Units that say how a figure is shown: as a whole number, as a percentage, or as a relative error."""
+
 
 @dataclass(frozen=True)
 class Column:
@@ -24,6 +27,10 @@ class Column:
         if not isinstance(self.values, np.ndarray):
             return [value if value != "" else None for value in self.values]
         values = (self.values + 0).tolist()  # Adding zero turns -0.0 into 0.0.
+        if self.unit == ERROR:
+            return [rough(value) if isfinite(value) else None for value in values]
+        if self.unit == COUNT:
+            return [int(value) if isfinite(value) else None for value in values]
         return values if np.isfinite(self.values).all() else [value if isfinite(value) else None for value in values]
 
 
@@ -98,6 +105,9 @@ class Report:
     def by_name(self) -> dict[str, Table]:
         return {table.name: table for table in self.tables}
 
+    def value(self, name: str) -> float:
+        return next(headline.value for headline in self.values if headline.name == name)
+
 
 class Unsolved(XlsolveError):
     """The inputs are sound, but there is no result to give."""
@@ -113,6 +123,17 @@ class NoSolution(Unsolved):
 
 class NotConverged(Unsolved):
     """The method stopped without a result that passes the checker."""
+
+
+def uniqueness_findings(topics: Sequence[str], warnings: Sequence[tuple[str, str]]) -> list[Finding]:
+    """A finding for each topic, from the warnings, each with its topic, that something is not unique."""
+    texts = {topic: " ".join(text for about, text in warnings if about == topic) for topic in topics}
+    return [Finding(topic, "not unique" if text else "unique", text) for topic, text in texts.items()]
+
+
+def rough(error: float) -> float:
+    """An error to three digits. Some programs save only twenty decimals, which would make more look like an edit."""
+    return round(float(f"{error:.2e}"), 19)
 
 
 def pick(names: Sequence[str], positions: Any) -> list[str]:

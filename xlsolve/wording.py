@@ -1,6 +1,7 @@
 """Figures and lists as they read in a sentence."""
 
 from collections.abc import Iterable
+from math import isfinite
 
 
 def figure(value: float, digits: int = 6) -> str:
@@ -10,11 +11,15 @@ def figure(value: float, digits: int = 6) -> str:
     return f"{value + 0.0:,.{digits}g}"
 
 
-def listing(names: Iterable[str], most: int = 6, joiner: str = "and") -> str:
-    """`a, b and c`, or the first few and a count of the rest."""
+def span(lowest: float, highest: float) -> str:
+    return f"{figure(lowest)} to {figure(highest)}" if isfinite(highest) else f"{figure(lowest)} or more"
+
+
+def listing(names: Iterable[str], most: int = 6, joiner: str = "and", count: int = 0) -> str:
+    """`a, b and c`, or the first few and a count of the rest. Give `count` if `names` is cut short."""
     items = list(names)
-    if len(items) > most + 1:
-        items = [*items[:most], f"{len(items) - most:,} more"]
+    if (count := count or len(items)) > most + 1:
+        items = [*items[:most], f"{count - most:,} more"]
     return f"{', '.join(items[:-1])} {joiner} {items[-1]}" if len(items) > 1 else "".join(items)
 
 

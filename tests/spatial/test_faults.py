@@ -67,6 +67,16 @@ def test_a_products_own_row_replaces_the_general_one_blanks_included():
     assert ("Centre 2", "Product 1") not in routes
 
 
+def test_an_export_that_one_products_rows_cut_off_is_named():
+    rows = [["Product" if n == 0 else None, *row] for n, row in enumerate(EXAMPLE["Transport"])]
+    own = [["Product 2", f"Producer {n}", None, 1, 1] for n in (2, 3, 4)]
+    assert "no exports of Product 2 with World" in said(solve(dict(EXAMPLE) | {"Transport": rows + own}))
+
+
+def test_one_blank_land_among_figures_is_questioned():
+    assert "Producers!B2: With no figure for Land" in said(solve(edited(EXAMPLE, Producers={"B2": None})))
+
+
 def test_a_centre_that_nothing_reaches_buys_nothing_and_is_named():
     outcome = solve(edited(EXAMPLE, Transport={f"D{row}": None for row in range(2, 6)}))
     assert column(outcome, "Prices", "Quantity")["Centre 3", "Product 1"] == 0

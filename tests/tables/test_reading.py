@@ -49,6 +49,7 @@ def dressed(rows):
         edited(EXAMPLE, Yields={"A2": "producer\u00a02 ", "B2": "3,0", "C2": "100%"}, Costs={"B1": "Ｐroduct1"}),
         edited(EXAMPLE, Yields={"D1": "Total", "D2": 4, "A5": "Total", "B5": 11}, Producers={"A5": "Итого", "B5": 3}),
         edited(EXAMPLE, Producers={"C1": "Notes", "C2": 2011, "A6": "Areas are sown areas"}, Transport={"B2": "…"}),
+        edited(EXAMPLE, Transport={"E1": "Product"}),
         edited(EXAMPLE, Yields={"B2": "3,000", "B3": "4,0"}),
     ],
 )
@@ -77,6 +78,11 @@ def test_an_untidy_workbook_gives_the_clean_answer(sheets):
         (edited(EXAMPLE, Yields={"D2": 2}), "Yields!D1", "figures but no label"),
         (edited(EXAMPLE, Costs={"D1": "Product 1", "D2": 2}), "Costs!D1", "also at B1"),
         (edited(EXAMPLE, World={"E1": "Import tarif", "E2": 0.1}), "World!E1", "Did you mean 'Import tariff'?"),
+        (edited(EXAMPLE, World={"E1": "Tariff", "E2": 0.1}), "World!E1", "Did you mean 'Import tariff'?"),
+        (edited(EXAMPLE, World={"E1": "Export tax", "E2": 0.1}), "World!E1", "or 'Export duty'?"),
+        (edited(EXAMPLE, Demand={"F1": "Buyer", "F2": "monopoly"}), "Demand!F1", "Did you mean 'Reseller'?"),
+        (edited(EXAMPLE, Demand={"F2": "Monopoly"}), "Demand!F1", "Did you mean 'Reseller'?"),
+        (having(Transport=[["From", "To", "Cost"], ["World", "Centre 2", 2]]), "Transport", "No matrix"),
         (edited(EXAMPLE, Producers={"B1": "Land, ha"}), "Producers!B1", "Did you mean 'Land'?"),
         (with_settings(EXAMPLE, Tolerence=1e-6), "Settings!A4", "Did you mean 'Tolerance'?"),
         (with_settings(EXAMPLE, Max_iterations=2.5), "Settings!B4", "whole number"),
@@ -103,11 +109,14 @@ def test_all_faults_come_in_one_run():
     [
         (edited(EXAMPLE, Producers={"C1": "Rainfall", "C2": 500}), "Producers!C1"),
         (edited(EXAMPLE, Yields={"F3": 12}), "Yields!F3"),
+        (edited(EXAMPLE, World={"E1": "Import quota", "E2": "-"}), "World!E2"),
+        (edited(EXAMPLE, Demand={"F1": "Handling cost", "F2": "10%"}), "Demand!F2"),
+        (having(Substitution=[["Centre", "Product", "Other product", "Slope"]]), "Substitution"),
         (edited(EXAMPLE, Producers={"A5": "Total", "B5": 40}), "Producers!A5"),
         (having(Producers=[["Producer 1", 5], *EXAMPLE["Producers"]]), "Producers!B1"),
     ],
 )
-def test_figures_that_are_not_read_are_pointed_out(sheets, place):
+def test_what_is_not_read_or_may_be_misread_is_pointed_out(sheets, place):
     assert place in [warning.place for warning in solve(sheets).warnings]
 
 

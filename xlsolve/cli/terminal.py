@@ -15,6 +15,7 @@ from xlsolve.cli.json_line import json_line
 from xlsolve.faults import Message
 from xlsolve.outcome import Outcome, Status
 from xlsolve.progress import Progress
+from xlsolve.report import SHARE
 from xlsolve.run import Run, failure
 from xlsolve.wording import counted, figure
 
@@ -42,7 +43,7 @@ def show_run(run: Run, as_json: bool) -> int:
 
 def _show_values(outcome: Outcome, out: TextIO) -> None:
     shown = {
-        value.name: f"{value.value:.2%}" if value.unit == "%" else figure(value.value)
+        value.name: f"{value.value:.2%}" if value.unit == SHARE else figure(value.value)
         for value in outcome.report.values
         if isfinite(value.value)
     }

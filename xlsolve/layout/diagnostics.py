@@ -5,6 +5,7 @@ from dataclasses import replace
 from xlsolve.layout import theme
 from xlsolve.layout.prose import Prose
 from xlsolve.outcome import Outcome
+from xlsolve.report import rough
 from xlsolve.workbook.pages import Cell, Page
 
 
@@ -23,7 +24,7 @@ def diagnostics_page(outcome: Outcome) -> Page:
     for condition in outcome.conditions:
         failing = Cell("not exact", theme.DOUBTFUL) if outcome.report.approximate else Cell("fails", theme.BAD)
         verdict = Cell("holds", theme.GOOD) if condition.residual <= outcome.tolerance else failing
-        error = Cell(condition.residual, theme.ERROR)
+        error = Cell(rough(condition.residual), theme.ERROR)
         sheet.row(Cell(condition.name, theme.RULED), verdict, error, Cell(condition.where, theme.RULED))
     if outcome.report.findings:
         sheet.heading("Findings")

@@ -28,7 +28,7 @@ def summary_page(outcome: Outcome, sheet_name: Callable[[str], str]) -> Page:
         sheet.heading("Headline figures")
     for headline in report.values:
         number, _ = theme.figures(np.array([float(headline.value)]), headline.unit)
-        unit = "" if headline.unit == "%" else f" {outcome.unit(headline.unit)}"
+        unit = f" {outcome.unit(headline.unit)}"
         value = float(headline.value) if isfinite(headline.value) else None
         sheet.row(
             Cell(headline.name, theme.RULED),

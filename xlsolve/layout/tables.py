@@ -21,7 +21,7 @@ def table_page(table: Table, outcome: Outcome) -> Page:
         return _matrices_page(table)
     runs, widths = zip(*map(_column, table.columns), strict=True)
     sheet = _titled(table, list(widths))
-    sheet.row(*(Cell(outcome.unit(column.unit) if column.unit != "%" else "", theme.UNIT) for column in table.columns))
+    sheet.row(*(Cell(outcome.unit(column.unit), theme.UNIT) for column in table.columns))
     centred = replace(theme.HEADER, align="center")
     sheet.row(
         *(

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from xlsolve import report
 from xlsolve.arrays import Floats
 from xlsolve.workbook.pages import Style
 
@@ -29,9 +30,11 @@ def figures(values: Floats, unit: str = "") -> tuple[Style, float]:
     """A style that shows about four digits of a typical value and hides none as zero, and the width that it needs."""
     style = Style(rule=LINE, align="right")
     sizes = np.abs(values[np.isfinite(values) & (values != 0)])
-    if unit == "%":
+    if unit == report.ERROR:
+        return ERROR, 12
+    if unit == report.SHARE:
         return replace(style, number_format="0.00%"), len(f"{sizes.max(initial=0):.2%}") + 3
-    if not sizes.size or values.dtype.kind == "i":
+    if not sizes.size or unit == report.COUNT:
         return replace(style, number_format="#,##0"), len(f"{sizes.max(initial=0):,.0f}") + 3
     decimals = max(0, 3 - math.floor(math.log10(np.median(sizes))))
     if decimals > 7 or sizes.max() >= 1e15:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from xlsolve.models.model import Example, Model
 
-NAMES = ("spatial",)
+NAMES = ("spatial", "transport")
 
 
 def load(name: str) -> "Model[Any]":

@@ -14,13 +14,16 @@ def locate(labels: Sequence[str], names: Sequence[str]) -> Indices:
     return np.array([positions[label] for label in labels], dtype=int)
 
 
-def align(table: Table, *keys: tuple[Sequence[str], Indices]) -> dict[str, Floats]:
-    """The table's figures for the wanted rows, given as names and positions for each label column.
+def align(table: Table, *keys: tuple[Sequence[str], Indices | None]) -> dict[str, Floats]:
+    """The table's figures for the wanted rows, given as names and positions (None for all) for each label column.
 
     A row that the table lacks is NaN throughout.
     """
     stated = {key: row for row, key in enumerate(zip(*(c.values for c in table.columns[: len(keys)]), strict=True))}
-    rows = [stated.get(key, -1) for key in zip(*(pick(names, wanted) for names, wanted in keys), strict=True)]
+    rows = [
+        stated.get(key, -1)
+        for key in zip(*(names if wanted is None else pick(names, wanted) for names, wanted in keys), strict=True)
+    ]
     figures = (column for column in table.columns[len(keys) :] if isinstance(column.values, np.ndarray))
     return {column.name: np.append(column.values, np.nan)[rows] for column in figures}
 

@@ -38,6 +38,8 @@ class Sheets:
         width = max(map(len, rows), default=0)
         return Grid(name, [row + [""] * (width - len(row)) for row in rows])
 
+    glance = grid
+
 
 def _as_read(cell: Any) -> Any:
     if isinstance(cell, int | float) and not isinstance(cell, bool):

@@ -47,10 +47,8 @@ def advice(text: str, names: Iterable[str]) -> str:
 class Labels:
     """An ordered set of names, each in the spelling of the sheet that defined it."""
 
-    def __init__(self, names: Iterable[str] = (), sheets: Iterable[str] = ()) -> None:
+    def __init__(self, names: Iterable[str] = ()) -> None:
         self.names = list(names)
-        self.sheets = list(sheets)
-        """Where they are defined."""
         self._positions = {key(name): position for position, name in enumerate(self.names)}
 
     def __len__(self) -> int:

@@ -1,5 +1,6 @@
 """Reading a list: a header row, and a row for each thing."""
 
+import re
 from math import isclose
 from typing import Any
 
@@ -8,7 +9,7 @@ import numpy as np
 from xlsolve.faults import Message
 from xlsolve.tables.cells import Cells, is_figure, is_filled, is_footnote, is_notes_header, is_total, text_of
 from xlsolve.tables.grid import address
-from xlsolve.tables.labels import key, nearest
+from xlsolve.tables.labels import key, likeness
 from xlsolve.tables.names import Names
 from xlsolve.tables.schema import Field, Keyword, Label, ListSheet, Need, Number
 from xlsolve.tables.strays import warn_of_figures_above, warn_of_unread_column
@@ -24,6 +25,7 @@ def read_list(cells: Cells, spec: ListSheet, names: Names) -> ListTable:
     rows = _data_rows(cells, spec, names, header, column_at)
     numeric = [field.name for field in spec.columns if isinstance(field, Number) and field.name in column_at]
     figures = dict(zip(numeric, cells.numbers(rows, [column_at[name] for name in numeric]).T, strict=True))
+    _question_typed_figures(cells, spec, rows, column_at)
     columns = {
         field.name: figures[field.name]
         if field.name in figures
@@ -74,27 +76,32 @@ def find_header(cells: Cells, spec: ListSheet) -> tuple[int, dict[str, int]]:
 
 def _account_for_other_columns(cells: Cells, spec: ListSheet, header: int, column_at: dict[str, int]) -> set[str]:
     """Reports the columns that are not read. Returns the declared ones that some of them were meant to be."""
-    absent = [field.name for field in spec.columns if field.name not in column_at]
-    below = range(header + 1, len(cells.rows))
     misspelt = set()
     for column in sorted(set(range(cells.width)) - set(column_at.values())):
         title = cells.text(header, column)
         if is_notes_header(title) or is_total(title):
             continue
-        meant = nearest(title, absent, 0.75) or next((name for name in absent if _starts_with(title, name)), None)
-        if meant and any(is_filled(cells.rows[row][column]) for row in below):
-            cells.fault(
-                header, column, f"{quoted(title)} is not a column of {spec.name}. Did you mean {quoted(meant)}?"
-            )
-            misspelt.add(meant)
+        entries = [line[column] for line in cells.rows[header + 1 :] if is_filled(line[column])]
+        if meant := [field.name for field in spec.columns if _could_be(field, title, entries, column_at)]:
+            meant = [name for name in meant if likeness(title, name) >= 0.9] or meant
+            found = f"{quoted(title)} is not a column of {spec.name}" if title else "This column has no header"
+            choices = listing(map(quoted, meant), joiner="or")
+            cells.fault(header, column, f"{found}. Did you mean {choices}? If it is your own, call it Notes.")
+            misspelt.update(meant)
         else:
             warn_of_unread_column(cells, header, column)
     return misspelt
 
 
-def _starts_with(title: str, name: str) -> bool:
-    """Whether the title is the name with something added, as in `Land, ha`."""
-    return title.casefold().startswith(name.casefold()) and not title[len(name) :][:1].isalnum()
+def _could_be(field: Field, title: str, entries: list[Any], column_at: dict[str, int]) -> bool:
+    """Whether an unknown column is this field: by holding its keywords, or by a title like `Land, ha` or `Tariff`."""
+    if isinstance(field, Keyword) and set(map(key, field.choices)) & {key(text_of(entry)) for entry in entries}:
+        return True
+    if field.name in column_at or not entries:
+        return False
+    words, own_words = (set(re.findall(r"\w+", text.casefold())) for text in (title, field.name))
+    shares_a_word = isinstance(field, Number) and any(map(is_figure, entries)) and not words.isdisjoint(own_words)
+    return shares_a_word or likeness(title, field.name) >= 0.75
 
 
 def _data_rows(cells: Cells, spec: ListSheet, names: Names, header: int, column_at: dict[str, int]) -> list[int]:
@@ -136,6 +143,21 @@ def _warn_unless_a_sum(cells: Cells, total: int, rows: list[int], numeric: list[
     if stated and not any(isclose(sums[column], stated[column], rel_tol=0.01) for column in stated):
         text = "This row was passed over as a total, but is not the sum of the others. If it is data, rename it."
         cells.warn(total, label_column, text)
+
+
+def _question_typed_figures(cells: Cells, spec: ListSheet, rows: list[int], column_at: dict[str, int]) -> None:
+    """Text that has a meaning, but perhaps not the one intended. Once for each column."""
+    for field in spec.columns:
+        if not isinstance(field, Number) or (column := column_at.get(field.name)) is None:
+            continue
+        for row in (row for row in rows if isinstance(cells.rows[row][column], str)):
+            text = cells.peek(row, column)
+            if text and field.limit and not is_filled(text):
+                cells.warn(row, column, f"A dash for {field.name} means no limit, as a blank does. For none, enter 0.")
+                break
+            if text.endswith("%") and "{money}" in field.unit:
+                cells.warn(row, column, f"{field.name} is in money, so {text} is read as a plain number, not a share.")
+                break
 
 
 def _column(cells: Cells, field: Field, names: Names, rows: list[int], column: int | None) -> Any:

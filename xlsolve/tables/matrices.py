@@ -20,8 +20,8 @@ def read_matrix(cells: Cells, spec: MatrixSheet, names: Names) -> MatrixTable:
     """The matrix on a sheet. Rows and columns whose labels are at fault are reported and left out."""
     down, across = names.of(spec.down), names.of(spec.across)
     corner = find_corner(cells, spec, lambda text: down.find(text) is not None or across.find(text) is not None)
-    if corner is None:
-        text = f"No table was found. It needs labels down and across, and {quoted(spec.corner)} where they meet."
+    if corner is None or _is_a_list(cells, spec, corner):
+        text = f"No matrix was found. It needs labels down and across, and {quoted(spec.corner)} where they meet."
         cells.log.fault(Message(text, cells.name))
         return empty_matrix(spec, cells.name, names)
     warn_of_figures_above(cells, corner.row)
@@ -56,6 +56,12 @@ def empty_matrix(spec: MatrixSheet, sheet: str, names: Names) -> MatrixTable:
     return MatrixTable(spec, sheet, down, across, none, none, none, np.zeros((0, 0)), [], [])
 
 
+def _is_a_list(cells: Cells, spec: MatrixSheet, corner: Corner) -> bool:
+    """Whether each of the two kinds of label heads a column of its own."""
+    header = {key(cells.peek(corner.row, column)) for column in range(cells.width)}
+    return {key(spec.down.name), key(spec.across.name)} <= header
+
+
 def _is_turned(cells: Cells, corner: Corner, down: Labels, across: Labels) -> bool:
     """The labels decide. Where they fit both ways, the corner does."""
     side = {cells.peek(row, corner.column) for row in range(corner.row + 1, len(cells.rows))}
@@ -71,8 +77,8 @@ def _is_turned(cells: Cells, corner: Corner, down: Labels, across: Labels) -> bo
 def _layer_column(cells: Cells, spec: MatrixSheet, corner: Corner) -> int | None:
     if spec.layer is None:
         return None
-    beside = [*range(corner.column - 1, -1, -1), *range(corner.column + 1, min(corner.column + 2, cells.width))]
-    return next((column for column in beside if key(cells.peek(corner.row, column)) == key(spec.layer.name)), None)
+    others = (column for column in range(cells.width) if column != corner.column)
+    return next((column for column in others if key(cells.peek(corner.row, column)) == key(spec.layer.name)), None)
 
 
 def _data_columns(cells: Cells, corner: Corner, field: Label, names: Names, layer_column: int | None) -> list[int]:

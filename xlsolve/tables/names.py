@@ -6,16 +6,17 @@ from collections.abc import Sequence
 from xlsolve.tables.cells import Cells, is_footnote, text_of
 from xlsolve.tables.grid import Grid
 from xlsolve.tables.labels import Labels, advice, key, nearest
-from xlsolve.tables.schema import Label
+from xlsolve.tables.schema import Label, Schema
 from xlsolve.tables.table import NO_LABEL
-from xlsolve.wording import listing, quoted
+from xlsolve.wording import quoted
 
 _MOST_SUGGESTIONS = 25
 """Each compares a name with all the others, which takes long when thousands are wrong."""
 
 
 class Names:
-    def __init__(self, grids: Sequence[Grid]) -> None:
+    def __init__(self, schema: Schema, grids: Sequence[Grid]) -> None:
+        self._homes = {label.kinds[0]: s.name for s in schema.sheets[::-1] for label in s.labels if label.defines}
         self.by_kind: defaultdict[str, Labels] = defaultdict(Labels)
         self.lost: set[str] = set()
         """The kinds whose defining sheet could not be read. That is the one fault to report, not each use of them."""
@@ -26,7 +27,7 @@ class Names:
         sets = [self.by_kind[kind] for kind in field.kinds]
         if len(sets) == 1:
             return sets[0]
-        return Labels((name for s in sets for name in s.names), (sheet for s in sets for sheet in s.sheets))
+        return Labels(name for labels in sets for name in labels.names)
 
     def is_label(self, text: str, field: Label, sheet: str) -> bool:
         """Whether a text with no figures beside it is a label. If no other input sheet has it, it is a note."""
@@ -40,7 +41,6 @@ class Names:
         labels = self.of(field)
         texts = [cells.text(*place) for place in places]
         if field.defines or self.lost.issuperset(field.kinds):
-            labels.sheets.append(cells.name)
             return [labels.add(text) if text else NO_LABEL for text in texts]
         found = [labels.find(text) if text else NO_LABEL for text in texts]
         unknown = [index for index, position in enumerate(found) if position is None]
@@ -55,9 +55,8 @@ class Names:
                 if meant in unused:  # Read on as if it were corrected, so that its figures are checked too.
                     found[index] = labels.find(meant)
                     unused.remove(meant)
-            kinds = listing((kind.lower() for kind in field.kinds), joiner="or")
-            where = listing(labels.sheets, joiner="or")
-            cells.fault(*places[index], f"No {kinds} on {where} is called {quoted(text)}. {remedy}")
+            kinds = " or ".join(f"{kind.lower()} on {self._homes[kind]}" for kind in field.kinds if kind in self._homes)
+            cells.fault(*places[index], f"No {kinds} is called {quoted(text)}. {remedy}")
         return [NO_LABEL if position is None else position for position in found]
 
     def _keys(self, grid: Grid) -> set[str]:

@@ -12,7 +12,7 @@ from xlsolve.tables.labels import advice, key, likeness
 from xlsolve.tables.lists import empty_list, read_list
 from xlsolve.tables.matrices import empty_matrix, read_matrix
 from xlsolve.tables.names import Names
-from xlsolve.tables.schema import ListSheet, Schema, Sheet
+from xlsolve.tables.schema import ListSheet, Need, Schema, Sheet
 from xlsolve.tables.table import Inputs, ListTable, MatrixTable
 from xlsolve.wording import figure, quoted
 
@@ -22,6 +22,9 @@ class Source(Protocol):
     def user_sheets(self) -> list[str]: ...
 
     def grid(self, name: str) -> Grid: ...
+
+    def glance(self, name: str) -> Grid | None:
+        """A sheet that is no input, if it is quick to read."""
 
 
 def read_inputs(source: Source, schemas: Mapping[str, Callable[[], Schema]], log: Log) -> Inputs:
@@ -40,7 +43,7 @@ def read_inputs(source: Source, schemas: Mapping[str, Callable[[], Schema]], log
 
     found = {spec.name: _sheet_name(source, spec, log) for spec in schema.sheets}
     grids = {plain: source.grid(name) for plain, name in found.items() if name}
-    names = Names(list(grids.values()))
+    names = Names(schema, list(grids.values()))
     lists: dict[str, ListTable] = {}
     matrices: dict[str, MatrixTable] = {}
     for spec in schema.sheets:
@@ -101,13 +104,17 @@ def _misnamed(source: Source, spec: Sheet, taken: list[str]) -> list[Message]:
 
 
 def _report_absence(source: Source, spec: Sheet, grid: Grid | None, taken: list[str], log: Log) -> None:
-    """A table is missing or empty. Its figures may be on a sheet of almost its name."""
+    """A table is missing or empty. Its figures may be on a sheet of another name."""
     misnamed = _misnamed(source, spec, taken)
     for message in misnamed:
-        if spec.optional and not _holds_table(source.grid(str(message.sheet)), spec):
+        if spec.optional and not _holds_table(source.glance(str(message.sheet)), spec, named_so=True):
             log.warn(message)
         else:
             log.fault(message)
+    if spec.optional and not (grid or misnamed):
+        for name in source.user_sheets:
+            if name not in taken and _holds_table(source.glance(name), spec, named_so=False):
+                log.warn(Message(f"This sheet is not read. If it is the model's {spec.name}, give it that name.", name))
     if spec.optional or misnamed:
         return
     if grid:
@@ -116,7 +123,11 @@ def _report_absence(source: Source, spec: Sheet, grid: Grid | None, taken: list[
         log.fault(Message(f"The sheet {quoted(spec.name)} is missing. Add it: {spec.meaning}"))
 
 
-def _holds_table(grid: Grid, spec: Sheet) -> bool:
-    header = [field.name for field in spec.columns[: spec.keys]] if isinstance(spec, ListSheet) else [spec.corner]
-    wanted = set(map(key, header))
-    return any(wanted <= {key(cell) for cell in row if isinstance(cell, str)} for row in grid.rows)
+def _holds_table(grid: Grid | None, spec: Sheet, named_so: bool) -> bool:
+    """A matrix's corner is shared with other tables, so unless the sheet's name is near, its caption must be there."""
+    rows = [{key(cell) for cell in row if isinstance(cell, str)} for row in grid.rows] if grid else []
+    if isinstance(spec, ListSheet):
+        header = {key(field.name) for field in spec.columns if field.need is not Need.NOTHING}
+    else:
+        header = {key(spec.corner if named_so else spec.meaning)}
+    return any(header <= row for row in rows)

@@ -4,6 +4,9 @@ from dataclasses import KW_ONLY, dataclass
 from enum import Enum
 from math import inf, nan
 
+PRICE = "{money} per {quantity}"
+"""The commonest unit."""
+
 
 class Need(Enum):
     """How much of a column must be there."""
@@ -44,6 +47,8 @@ class Number(Field):
     maximum: float = inf
     positive: bool = False
     whole: bool = False
+    limit: bool = False
+    """A blank means no limit."""
     default: float = nan
     """For a setting left blank."""
 

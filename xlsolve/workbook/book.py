@@ -1,5 +1,6 @@
 """The user's workbook, opened for reading."""
 
+from contextlib import suppress
 from itertools import chain, count
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from xlsolve.workbook.package import ROOT, Package
 from xlsolve.workbook.reader import Reader
 
 _LONGEST_NAME = 31
+_SMALL_SHEET = 500_000
 _CONTENT_TYPES = {
     "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet.main+xml": ".xlsx",
     "application/vnd.ms-excel.sheet.macroenabled.main+xml": ".xlsm",
@@ -37,6 +39,13 @@ class Book:
     def grid(self, name: str) -> Grid:
         """The cells of a worksheet, the user's or a result. A merged range has its value in its first cell."""
         return self._reader.grid(self._worksheets[name])
+
+    def glance(self, name: str) -> Grid | None:
+        """A sheet that is not needed: None if it is large or cannot be read."""
+        part = self._worksheets[name].part
+        with suppress(InvalidInput):
+            return self.grid(name) if self._contents.package.size(part) <= _SMALL_SHEET else None
+        return None
 
     def result_name(self, plain: str) -> str:
         """The name of a result sheet in this workbook. Once given it stays, since formulas may refer to it."""

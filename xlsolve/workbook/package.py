@@ -52,6 +52,10 @@ class Package:
     def parts(self) -> list[str]:
         return list(self._names.values())
 
+    def size(self, part: str) -> int:
+        """Its unpacked bytes, as the zip states them. No more is ever unpacked."""
+        return entry.file_size if (entry := self._entries.get(_key(part))) else 0
+
     def damaged(self, reason: str) -> InvalidInput:
         return InvalidInput(
             f"{self._file_name} is damaged: {reason}. Use another copy, or open it in Excel and save it again."

@@ -124,16 +124,31 @@ def _freight(inputs: Inputs, log: Log) -> Floats:
 
 
 def _warn_of_the_unconnected(problem: Problem, inputs: Inputs, log: Log) -> None:
-    is_open = np.isfinite(problem.freight)
-    leaves, arrives = is_open.sum(axis=(0, 2)) > 0, is_open.sum(axis=(0, 1)) > 0
-    producers, centres, offers = len(problem.producers), len(problem.centres), problem.offers
-    barren = ~problem.yields.any(axis=1)
-    sells, buys = (np.unique(offers.partner[~np.isnan(p)]) for p in (offers.import_price, offers.export_price))
-    for sheet, names, cut_off, text in (
-        ("Yields", problem.producers, np.flatnonzero(barren), "There are no yields for {}, so nothing is grown there."),
-        ("Transport", problem.producers, np.flatnonzero(~leaves[:producers] & ~barren), "No route leads from {}."),
-        ("Transport", problem.partners, sells[~leaves[producers + sells]], "No route brings imports from {}."),
-        ("Transport", problem.partners, buys[~arrives[centres + buys]], "No route takes exports to {}."),
+    """A forgotten row or a blank cell is a valid market too, but seldom the one that was meant."""
+    offers, markets, producers, centres = problem.offers, problem.markets, len(problem.producers), len(problem.centres)
+    trading = np.isfinite(problem.freight) & problem.sellers[:, :, None] & problem.buyers[:, None, :]
+    leaves, arrives = trading.sum(axis=2) > 0, trading.sum(axis=1) > 0
+    barren, unwanted = ~problem.yields.any(axis=1), problem.yields.any(axis=0) & ~problem.buyers.any(axis=1)
+    stranded = ~leaves[:, :producers].any(axis=0) & ~barren
+    unsold = ~np.isnan(offers.import_price) & ~leaves[offers.product, producers + offers.partner]
+    unbought = ~np.isnan(offers.export_price) & ~arrives[offers.product, centres + offers.partner]
+    unserved = ~arrives[markets.product, markets.centre]
+    producer, product = problem.producers.__getitem__, problem.products.__getitem__
+    for sheet, name, cut_off, text in (
+        ("Yields", producer, barren, "There are no yields for {}, so nothing is grown there."),
+        ("Yields", product, unwanted, "Nobody buys {}, on Demand or on World, so none is grown."),
+        ("Transport", producer, stranded, "No open route leads from {} to a buyer."),
+        ("Transport", problem.offer_name, unsold, "No open route leads to a buyer, so there are no imports of {}."),
+        (
+            "Transport",
+            problem.offer_name,
+            unbought,
+            "No open route comes from a grower, so there are no exports of {}.",
+        ),
+        ("Transport", problem.market_name, unserved, "No open route from a seller serves {}, so none is bought."),
     ):
-        if cut_off.size:
-            log.warn(Message(text.format(listing(names[n] for n in cut_off)), inputs.matrices[sheet].sheet))
+        if names := listing(map(name, positions(np.asarray(cut_off)))):
+            log.warn(Message(text.format(names), inputs.matrices[sheet].sheet))
+    if 0 < len(boundless := positions(np.isinf(problem.land))) < producers:
+        text = f"With no figure for Land, {listing(map(producer, boundless))} may use any amount. For none, enter 0."
+        log.warn(inputs.lists["Producers"].at(boundless[0], "Land", text))

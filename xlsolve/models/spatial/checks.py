@@ -50,7 +50,7 @@ def _line_up(problem: Problem, tables: dict[str, Table]) -> _Stated:
     grower, crop = np.nonzero(problem.yields)
     markets = align(tables["Prices"], (problem.centres, m.centre), (problem.products, m.product))
     plots = align(tables["Production"], (problem.producers, grower), (problem.products, crop))
-    rents = align(tables["Rents"], (problem.producers, np.arange(producers)))
+    rents = align(tables["Rents"], (problem.producers, None))
     trade = align(tables["Trade"], (problem.partners, o.partner), (problem.products, o.product))
     flows = tables["Flows"]
     routes = tuple(

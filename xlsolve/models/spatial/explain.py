@@ -11,7 +11,7 @@ from xlsolve.models.spatial.exact import obstacles as kinds
 from xlsolve.models.spatial.problem import Latitude, Problem, Solution
 from xlsolve.report import pick
 from xlsolve.tables.table import Inputs
-from xlsolve.wording import counted, figure, listing
+from xlsolve.wording import counted, figure, listing, span
 
 
 def explain(obstacle: kinds.Obstacle, problem: Problem, inputs: Inputs) -> Message:
@@ -81,15 +81,13 @@ def open_figures(problem: Problem, solution: Solution, latitude: Latitude) -> It
     """A topic and a warning for each kind of figure that is not unique."""
     shut = (problem.markets.curve == "fixed") & (solution.purchases == 0)
     if markets := positions(latitude.loose_price & ~shut):
-        ranges = (f"{problem.market_name(n)} ({_range(solution.price[n], latitude.highest_price[n])})" for n in markets)
+        ranges = (f"{problem.market_name(n)} ({span(solution.price[n], latitude.highest_price[n])})" for n in markets)
         yield "Prices", f"These prices are not unique, and the lowest is given: {listing(ranges)}."
     if shut.any():
         names = listing(map(problem.market_name, positions(shut)))
         yield "Prices", f"The demand for {names} is fixed at 0, so its price is not unique: any lower one would do."
     if growers := positions(latitude.loose_rent):
-        ranges = (
-            f"{problem.producers[n]} ({_range(solution.land_rent[n], latitude.highest_rent[n])})" for n in growers
-        )
+        ranges = (f"{problem.producers[n]} ({span(solution.land_rent[n], latitude.highest_rent[n])})" for n in growers)
         yield "Rents", f"These rents are not unique, and the lowest is given: {listing(ranges)}."
     if latitude.bottomless.any():
         text = (
@@ -116,7 +114,3 @@ def open_figures(problem: Problem, solution: Solution, latitude: Latitude) -> It
     if latitude.loose_purchases.any():
         names = listing(map(problem.market_name, positions(latitude.loose_purchases)))
         yield "Purchases", f"The quantity bought is not unique for {names}."
-
-
-def _range(lowest: float, highest: float) -> str:
-    return f"{figure(lowest)} to {figure(highest)}" if np.isfinite(highest) else f"{figure(lowest)} or more"

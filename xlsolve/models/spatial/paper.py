@@ -65,9 +65,7 @@ def grope(
 
 def _buyers(problem: Problem) -> list[_Buyer]:
     markets, offers = problem.markets, problem.offers
-    sells = np.zeros(problem.freight.shape[:2], dtype=bool)
-    sells[:, : len(problem.producers)] = problem.yields.T > 0
-    sells[offers.product, len(problem.producers) + offers.partner] = ~np.isnan(offers.import_price)
+    sells = problem.sellers
 
     def buyer(product: int, destination: int, wants: Callable[[float], float]) -> _Buyer:
         freight = problem.freight[product, :, destination]

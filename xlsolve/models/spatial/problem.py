@@ -74,6 +74,22 @@ class Problem:
     def destinations(self) -> list[str]:
         return self.centres + self.partners
 
+    @property
+    def sellers(self) -> Mask:
+        """(K, origins): who offers each product."""
+        sells = np.zeros(self.freight.shape[:2], dtype=bool)
+        sells[:, : len(self.producers)] = self.yields.T > 0
+        sells[self.offers.product, len(self.producers) + self.offers.partner] = ~np.isnan(self.offers.import_price)
+        return sells
+
+    @property
+    def buyers(self) -> Mask:
+        """(K, destinations): who asks for each product."""
+        buys = np.zeros(self.freight.shape[::2], dtype=bool)
+        buys[self.markets.product, self.markets.centre] = True
+        buys[self.offers.product, len(self.centres) + self.offers.partner] = ~np.isnan(self.offers.export_price)
+        return buys
+
     def market_name(self, market: int) -> str:
         return f"{self.products[self.markets.product[market]]} in {self.centres[self.markets.centre[market]]}"
 

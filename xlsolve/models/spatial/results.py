@@ -12,7 +12,19 @@ from xlsolve.models.spatial.explain import explain, open_figures
 from xlsolve.models.spatial.problem import Latitude, Problem, Solution
 from xlsolve.models.spatial.tables import result_tables
 from xlsolve.progress import Progress
-from xlsolve.report import Column, Finding, Headline, NoSolution, Report, Table, pick
+from xlsolve.report import (
+    COUNT,
+    ERROR,
+    SHARE,
+    Column,
+    Finding,
+    Headline,
+    NoSolution,
+    Report,
+    Table,
+    pick,
+    uniqueness_findings,
+)
 from xlsolve.tables.table import Inputs
 from xlsolve.wording import counted, figure, listing
 
@@ -33,10 +45,10 @@ def report(problem: Problem, inputs: Inputs, progress: Progress) -> Report:
         "Convergence",
         "The largest relative errors after each step of the exact method.",
         [
-            Column("Step", np.arange(1, len(history) + 1)),
+            Column("Step", np.arange(1, len(history) + 1), COUNT),
             Column("Stage", [step.stage for step in history]),
-            Column("Balance error", np.array([step.balance for step in history])),
-            Column("Price error", np.array([step.price for step in history])),
+            Column("Balance error", np.array([step.balance for step in history]), ERROR),
+            Column("Price error", np.array([step.price for step in history]), ERROR),
         ],
     )
     method = Finding(
@@ -55,11 +67,14 @@ def _paper_report(problem: Problem, inputs: Inputs, found: solver.Equilibrium, p
         "How far the paper's process is from the exact answer: the largest difference, as a share of the largest "
         "exact figure of that product. Prices are the farm prices of crops that are grown.",
         [
-            Column("Step", np.array([step for step, _ in path])),
-            *(Column(f"{name} error", distances[:, n]) for n, name in enumerate(("Price", "Output", "Purchase"))),
+            Column("Step", np.array([step for step, _ in path]), COUNT),
+            *(
+                Column(f"{name} error", distances[:, n], ERROR)
+                for n, name in enumerate(("Price", "Output", "Purchase"))
+            ),
         ],
     )
-    off = "farm prices are within {:.2%} of the exact answer, outputs within {:.2%} and purchases within {:.2%}"
+    off = "farm prices differ from the exact answer by up to {:.2%}, outputs by {:.2%} and purchases by {:.2%}"
     detail = f"After {counted(steps, 'step')} of the paper's process, {off.format(*distances[-1])}."
     latitude = replace(
         found.latitude,
@@ -80,7 +95,7 @@ def _paper_report(problem: Problem, inputs: Inputs, found: solver.Equilibrium, p
         warnings.append(
             settings.at("Method", f"The process plants all land, but the exact answer leaves some fallow at {names}.")
         )
-    values = [*described.values, Headline("Distance from exact", float(distances[-1].max()), "%")]
+    values = [*described.values, Headline("Distance from exact", float(distances[-1].max()), SHARE)]
     return replace(described, values=values, warnings=warnings, approximate=True)
 
 
@@ -138,9 +153,7 @@ def _describe(
     warnings = []
     if exact:
         loose = list(open_figures(problem, solution, latitude))
-        for topic in ("Prices", "Rents", "Flows", "Areas", "Purchases"):
-            texts = [text for about, text in loose if about == topic]
-            findings.append(Finding(topic, "not unique" if texts else "unique", " ".join(texts)))
+        findings += uniqueness_findings(("Prices", "Rents", "Flows", "Areas", "Purchases"), loose)
         warnings = [*_oddities(problem, inputs, solution), *(Message(text) for _, text in loose)]
     return Report(values, [*tables, convergence], list(_story(problem, solution, by_name)), warnings, findings)
 
@@ -151,19 +164,10 @@ def _fallow(problem: Problem, solution: Solution) -> Floats:
 
 
 def _oddities(problem: Problem, inputs: Inputs, solution: Solution) -> Iterator[Message]:
-    markets, offers, demand = problem.markets, problem.offers, inputs.lists["Demand"]
-    sells = np.zeros(problem.freight.shape[:2], dtype=bool)
-    sells[:, : len(problem.producers)] = problem.yields.T > 0
-    sells[offers.product, len(problem.producers) + offers.partner] = ~np.isnan(offers.import_price)
-    idle = np.flatnonzero(solution.purchases == 0)
-    routes = np.isfinite(problem.freight[markets.product[idle], :, markets.centre[idle]])
-    if (cut_off := idle[~(routes & sells[markets.product[idle]]).any(axis=1)]).size:
-        names = listing(map(problem.market_name, cut_off))
-        yield demand.at(cut_off[0], "Centre", f"No open route from a seller serves {names}, so none is bought.")
     if negative := positions((solution.price < 0) & (solution.purchases > 0)):
         names = listing(map(problem.market_name, negative))
         text = f"The price of {names} is negative: more is grown than is wanted, and nothing can be thrown away."
-        yield demand.at(negative[0], "Centre", text)
+        yield inputs.lists["Demand"].at(negative[0], "Centre", text)
 
 
 def _story(problem: Problem, solution: Solution, tables: dict[str, Table]) -> Iterator[str]:

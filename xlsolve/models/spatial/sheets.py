@@ -1,8 +1,6 @@
 """The input sheets and settings of `spatial`."""
 
-from xlsolve.tables.schema import Keyword, Label, ListSheet, MatrixSheet, Need, Number, Schema
-
-PRICE = "{money} per {quantity}"
+from xlsolve.tables.schema import PRICE, Keyword, Label, ListSheet, MatrixSheet, Need, Number, Schema
 
 _PRODUCER = Label("Producer", "As on Producers.", kinds=("Producer",), need=Need.VALUE)
 _PRODUCT = Label("Product", "As on Yields.", kinds=("Product",), need=Need.VALUE)
@@ -15,7 +13,13 @@ PRODUCERS = ListSheet(
             "Producer", "A farm or a farming region.", kinds=("Producer",), defines=True, need=Need.VALUE, symbol="i"
         ),
         Number(
-            "Land", "The land it has. Blank means no limit.", minimum=0, need=Need.COLUMN, unit="{land}", symbol="s"
+            "Land",
+            "The land it has. Blank means no limit.",
+            minimum=0,
+            limit=True,
+            need=Need.COLUMN,
+            unit="{land}",
+            symbol="s",
         ),
     ),
 )
@@ -63,8 +67,12 @@ WORLD = ListSheet(
         Label("Product", "As on Yields, or only imported.", kinds=("Product",), defines=True, need=Need.VALUE),
         Number("Import price", "What the partner sells at. Blank means that it does not sell.", minimum=0, unit=PRICE),
         Number("Export price", "What the partner buys at. Blank means that it does not buy.", minimum=0, unit=PRICE),
-        Number("Import quota", "The most that it sells. Blank means no limit.", minimum=0, unit="{quantity}"),
-        Number("Export quota", "The most that it buys. Blank means no limit.", minimum=0, unit="{quantity}"),
+        Number(
+            "Import quota", "The most that it sells. Blank means no limit.", minimum=0, limit=True, unit="{quantity}"
+        ),
+        Number(
+            "Export quota", "The most that it buys. Blank means no limit.", minimum=0, limit=True, unit="{quantity}"
+        ),
         Number("Import tariff", "A share of the import price: 0.2 or 20%. Negative is a subsidy.", minimum=-1),
         Number("Export duty", "A share of the export price: 0.1 or 10%. Negative is a subsidy.", maximum=1),
     ),
@@ -97,7 +105,9 @@ DEMAND = ListSheet(
             "handling.",
             choices=("competitive", "monopoly"),
         ),
-        Number("Handling cost", "The reseller's own cost. Blank means none.", unit=PRICE, symbol="b"),
+        Number(
+            "Handling cost", "The reseller's own cost for a unit, in money. Blank means none.", unit=PRICE, symbol="b"
+        ),
     ),
     keys=2,
 )

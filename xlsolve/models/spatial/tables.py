@@ -5,8 +5,8 @@ import numpy as np
 from xlsolve.arrays import Floats, blank_as, ratio
 from xlsolve.models.spatial import demand
 from xlsolve.models.spatial.problem import Latitude, Problem, Solution
-from xlsolve.models.spatial.sheets import PRICE
 from xlsolve.report import Column, Table, pick, yes_no
+from xlsolve.tables.schema import PRICE
 
 _MATRIX_ROWS, _MATRIX_COLUMNS = 130, 14
 

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import sparse
 
-from xlsolve.arrays import Floats, Indices, Mask, blank_as, ratio
+from xlsolve.arrays import Floats, Indices, Mask, ratio
 from xlsolve.models.spatial import demand
 from xlsolve.models.spatial.exact.network import Network
 from xlsolve.models.spatial.problem import Markets, Problem
@@ -82,13 +82,12 @@ def formulate(problem: Problem) -> Network:
 def _live_routes(problem: Problem) -> tuple[Floats, Mask, Mask]:
     """The open routes from those who can sell to those who can buy, and the (product, place) pairs that have one."""
     markets, offers = problem.markets, problem.offers
-    products, origins, destinations = problem.freight.shape
-    sells, buys = np.zeros((products, origins), dtype=bool), np.zeros((products, destinations), dtype=bool)
     producers, centres = len(problem.producers), len(problem.centres)
-    sells[:, :producers] = (problem.yields > 0).T & (problem.land > 0)
-    sells[offers.product, producers + offers.partner] = ~np.isnan(offers.import_price) & (offers.import_quota > 0)
-    buys[offers.product, centres + offers.partner] = ~np.isnan(offers.export_price) & (offers.export_quota > 0)
-    buys[markets.product, markets.centre] = (markets.curve != "fixed") | (blank_as(markets.quantity, 0) > 0)
+    sells, buys = problem.sellers, problem.buyers
+    sells[:, :producers] &= problem.land > 0
+    sells[offers.product, producers + offers.partner] &= offers.import_quota > 0
+    buys[offers.product, centres + offers.partner] &= offers.export_quota > 0
+    buys[markets.product, markets.centre] = (markets.curve != "fixed") | (markets.quantity > 0)
     live = np.isfinite(problem.freight) & sells[:, :, None] & buys[:, None, :]
     freight = problem.freight if live.all() else np.where(live, problem.freight, np.inf)
     return freight, np.asarray(live.any(axis=2)), np.asarray(live.any(axis=1))

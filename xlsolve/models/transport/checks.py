@@ -1,0 +1,76 @@
+"""The checker: a plan is the cheapest if it meets every demand within capacity, and prices and rents support it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlsolve.arrays import Floats, Indices, blank_as, ratio, typical
+from xlsolve.models.stated import align, locate, relative
+from xlsolve.models.transport.problem import Problem
+from xlsolve.report import Condition, Report, Table
+
+
+@dataclass(frozen=True)
+class StatedPlan:
+    """A `Flows` table, lined up with the problem."""
+
+    deposit: Indices
+    region: Indices
+    quantity: Floats
+    freight: Floats
+
+    @classmethod
+    def of(cls, flows: Table, problem: Problem) -> "StatedPlan":
+        ends = locate(flows["From"], problem.deposits), locate(flows["To"], problem.regions)
+        return cls(*ends, flows["Quantity"], flows["Freight"])
+
+
+def check(problem: Problem, report: Report) -> list[Condition]:
+    tables = report.by_name()
+    plan = StatedPlan.of(tables["Flows"], problem)
+    prices, rents = align(tables["Prices"], (problem.regions, None)), align(tables["Rents"], (problem.deposits, None))
+    with np.errstate(all="ignore"):
+        freight = problem.freight[plan.deposit, plan.region]
+        cost = plan.quantity * (problem.price[plan.deposit] + freight)
+        totals = [
+            relative(plan.freight, freight),
+            relative(rents["Total rent"], rents["Rent"] * rents["Output"]),
+            relative(np.array([report.value("Total rent")]), rents["Total rent"].sum(keepdims=True)),
+            ratio(np.abs(report.value("Total cost") - cost.sum(keepdims=True)), np.abs(cost).sum(keepdims=True)),
+        ]
+        return [
+            *least_cost(problem, plan, rents["Output"], prices["Price"], rents["Rent"]),
+            Condition.worst("The totals add up", np.concatenate(totals), lambda _: ""),
+        ]
+
+
+def least_cost(problem: Problem, plan: StatedPlan, output: Floats, price: Floats, rent: Floats) -> list[Condition]:
+    deposit, region = plan.deposit, plan.region
+    sent, received = np.bincount(deposit, plan.quantity, len(rent)), np.bincount(region, plan.quantity, len(price))
+    cost = problem.price[deposit] + problem.freight[deposit, region]
+    low_price = 1e-3 * (typical(cost) or typical(problem.freight) or typical(problem.price))
+    scale = np.abs(price) + low_price
+
+    delivered = problem.freight + (problem.price + rent)[:, None]
+    cheapest = delivered.argmin(axis=0)
+    saving = blank_as(price, -np.inf) - delivered[cheapest, np.arange(len(price))]
+    missed = np.where(saving <= 0, 0, saving / (scale + np.abs(problem.price[cheapest])))
+    loss = ratio(np.abs(cost + rent[deposit] - price[region]), scale[region] + np.abs(problem.price[deposit]))
+    spare = ratio(problem.capacity - sent, np.maximum(problem.capacity, sent))
+    idle_rent = np.abs(np.minimum(spare, ratio(rent, np.abs(rent) + np.abs(problem.price) + low_price)))
+    return [
+        Condition.worst(
+            "Every region gets its demand", relative(received, problem.demand), problem.regions.__getitem__
+        ),
+        Condition.worst(
+            "No deposit exceeds its capacity, or earns rent with some to spare",
+            np.maximum(idle_rent, relative(output, sent)),
+            problem.deposits.__getitem__,
+        ),
+        Condition.worst("No open route delivers below the price", missed, lambda n: problem.route_name(cheapest[n], n)),
+        Condition.worst(
+            "Every used route is open and delivers at the price (12)",
+            np.where(plan.quantity > 0, loss, 1),
+            lambda n: problem.route_name(int(deposit[n]), int(region[n])),
+        ),
+    ]

@@ -1,0 +1,68 @@
+"""Shortfalls and open figures in the user's labels."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from xlsolve.arrays import positions
+from xlsolve.faults import Message
+from xlsolve.models.transport import solver
+from xlsolve.models.transport.problem import Plan, Problem, Shortfall
+from xlsolve.models.transport.simplex import OutOfSteps
+from xlsolve.report import NoSolution, NotConverged, pick
+from xlsolve.tables.table import Inputs
+from xlsolve.wording import counted, figure, listing, span
+
+
+def plan_or_reason(problem: Problem, inputs: Inputs, limit: int = solver.MAX_PIVOTS) -> Plan:
+    try:
+        found = solver.solve(problem, limit)
+    except OutOfSteps as error:
+        text = (
+            f"The network simplex had not finished after {counted(limit, 'step')}. Raise Max iterations, or clear it."
+        )
+        raise NotConverged([inputs.settings.at("Max iterations", text)]) from error
+    if isinstance(found, list):
+        raise NoSolution([_shortfall(shortfall, problem, inputs) for shortfall in found])
+    return found
+
+
+def _shortfall(shortfall: Shortfall, problem: Problem, inputs: Inputs) -> Message:
+    regions = listing(pick(problem.regions, shortfall.regions), most=12)
+    need, have = problem.demand[shortfall.regions].sum(), problem.capacity[shortfall.deposits].sum()
+    needs = "needs" if len(shortfall.regions) == 1 else "together need"
+    supply = "no deposit with any capacity has an open route there"
+    if shortfall.deposits.size:
+        deposits = listing(pick(problem.deposits, shortfall.deposits))
+        supply = f"the deposits with a route there ({deposits}) can supply only {figure(have)}"
+    text = (
+        f"Demand cannot be met: {regions} {needs} {figure(need)}, but {supply}. The shortfall is "
+        f"{figure(need - have)}. Lower the demand, raise a capacity, or open a route on Transport."
+    )
+    return inputs.lists["Regions"].at(shortfall.regions[0], "Demand", text)
+
+
+def open_figures(problem: Problem, plan: Plan) -> Iterator[tuple[str, str]]:
+    """A topic and a warning for each kind of figure that is not unique."""
+    for topic, names, lowest, room in (
+        ("Prices", problem.regions, plan.price, plan.price_room),
+        ("Rents", problem.deposits, plan.rent, plan.rent_room),
+    ):
+        if loose := positions(room > 0):
+            ranges = listing(f"{names[n]} ({span(lowest[n], lowest[n] + room[n])})" for n in loose)
+            yield topic, f"These {topic.lower()} are not unique, and the lowest is given: {ranges}."
+    if sated := positions(problem.demand == 0):
+        names_of_sated = listing(pick(problem.regions, sated))
+        yield "Prices", f"With no demand in {names_of_sated}, the price is not unique. That of a first unit is given."
+    if text := open_flows(problem, plan):
+        yield "Flows", text
+
+
+def open_flows(problem: Problem, plan: Plan) -> str:
+    routes = np.vstack([np.column_stack([plan.deposit, plan.region])[plan.loose_flow], plan.idle_ties])
+    if not routes.size:
+        return ""
+    names = listing((problem.route_name(*route) for route in routes[:6].tolist()), most=4, count=len(routes))
+    return (
+        f"Flows are not unique: {counted(len(routes), 'route')} could carry other amounts at no extra cost ({names})."
+    )

@@ -1,0 +1,35 @@
+"""The input sheets of `transport`."""
+
+from xlsolve.tables.schema import PRICE, Label, ListSheet, MatrixSheet, Need, Number, Schema
+
+DEPOSIT = Label("Deposit", "A mine, a field or a plant.", kinds=("Deposit",), defines=True, need=Need.VALUE, symbol="k")
+CAPACITY = Number("Capacity", "The most that it can supply.", minimum=0, need=Need.VALUE, unit="{quantity}", symbol="M")
+
+DEPOSITS = ListSheet(
+    "Deposits",
+    "Where the fuel comes from.",
+    (
+        DEPOSIT,
+        CAPACITY,
+        Number("Price", "Its cost at the source, without rent. Blank means 0.", unit=PRICE, symbol="S"),
+    ),
+)
+
+REGIONS = ListSheet(
+    "Regions",
+    "Where the fuel is needed.",
+    (
+        Label("Region", "A region that uses fuel.", kinds=("Region",), defines=True, need=Need.VALUE, symbol="l"),
+        Number("Demand", "What it needs, at any price.", minimum=0, need=Need.VALUE, unit="{quantity}", symbol="A"),
+    ),
+)
+
+TRANSPORT = MatrixSheet(
+    "Transport",
+    "The cost of carrying a unit from each deposit to each region.",
+    Label("From", "As on Deposits.", kinds=("Deposit",)),
+    Label("To", "As on Regions.", kinds=("Region",)),
+    Number("Freight", "Blank means that the route is closed.", minimum=0, unit=PRICE, symbol="δ"),
+)
+
+SCHEMA = Schema((DEPOSITS, REGIONS, TRANSPORT))
