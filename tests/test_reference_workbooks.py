@@ -16,7 +16,7 @@ from xlsolve.run import run_workbook
 
 pytestmark = needs_shared
 
-CASES = ["cases/spatial-*.xlsx", "hard-inputs/misspelt-label.xlsx", "hard-inputs/t[hy]*.xlsx"]
+CASES = ["cases/spatial-*.xlsx", "cases/transport-*.xlsx", "cases/prices-*.xlsx", "hard-inputs/[a-y]*.xlsx"]
 EDITED = ("[Content_Types].xml", "xl/workbook.xml", "xl/_rels/workbook.xml.rels", "xl/styles.xml")
 
 

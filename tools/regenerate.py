@@ -38,7 +38,9 @@ def sheets_page() -> str:
 def _sheet(sheet: Sheet) -> Iterator[str]:
     heading = f"### {sheet.name}{'?' if sheet.optional else ''}\n\n{sheet.meaning}"
     if isinstance(sheet, ListSheet):
-        yield from _fields(heading, "Column", sheet.columns)
+        yield from _fields(heading, "Column", sheet.columns[: sheet.shown])
+        if sheet.shown:
+            yield f"| … `{sheet.columns[-1].name}`? | Add as many as you need. |"
     else:
         yield f"\n{heading} A matrix, `{sheet.corner}`. {sheet.cells.meaning}"
         if sheet.layer:

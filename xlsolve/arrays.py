@@ -3,7 +3,7 @@
 from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 # These say what an array holds to the reader. NumPy's own hints lose track of it in most operations.
 Floats: TypeAlias = NDArray[Any]
@@ -27,6 +27,6 @@ def typical(values: Floats) -> float:
     return float(np.median(sizes)) if sizes.size else 0.0
 
 
-def positions(mask: Mask) -> list[int]:
+def positions(mask: ArrayLike) -> list[int]:
     """Where the mask is true."""
     return np.flatnonzero(mask).tolist()

@@ -131,6 +131,17 @@ def uniqueness_findings(topics: Sequence[str], warnings: Sequence[tuple[str, str
     return [Finding(topic, "not unique" if text else "unique", text) for topic, text in texts.items()]
 
 
+def matrix_columns(corner: str, down: list[str], across: Sequence[str], values: Floats, unit: str = "") -> list[Column]:
+    """A column of labels, then a column of figures for each name across. No two get the same name."""
+    columns, taken = [Column(corner, down)], {corner}
+    for name, figures in zip(across, values.T, strict=True):
+        while name in taken:
+            name += " (2)"
+        taken.add(name)
+        columns.append(Column(name, figures, unit))
+    return columns
+
+
 def rough(error: float) -> float:
     """An error to three digits. Some programs save only twenty decimals, which would make more look like an edit."""
     return round(float(f"{error:.2e}"), 19)

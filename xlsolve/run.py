@@ -8,11 +8,11 @@ from pathlib import Path
 
 from xlsolve.csv_files import CsvFolder
 from xlsolve.destination import Destination
-from xlsolve.faults import InvalidInput, SystemFault
+from xlsolve.faults import InvalidInput, Log, SystemFault
 from xlsolve.layout import lay_out
 from xlsolve.outcome import Outcome, Status
 from xlsolve.progress import Progress, silent
-from xlsolve.solving import Refused, read_case, solve_case
+from xlsolve.solving import Refused, build_case, read_case, read_tables, solve_case
 from xlsolve.workbook.book import open_book
 from xlsolve.workbook.files import write_files
 from xlsolve.workbook.graft import graft
@@ -78,8 +78,11 @@ def _carry_out(run: Run, destination: Destination, progress: Progress) -> None:
     with run.timing("read"):
         progress("Reading")
         book = open_book(run.workbook)
-        case = read_case(book)
-        run.outcome = Outcome(Status.FAILED, case.inputs.settings["Model"])
+        inputs = read_tables(book, log := Log())
+        run.outcome = Outcome(Status.FAILED, inputs.settings["Model"])
+    with run.timing("solve"):
+        case = build_case(inputs, log)
+    with run.timing("write"):
         output = destination.path_for(book)
         destination.refuse_loss(book, output)
     with run.timing("solve"):

@@ -6,8 +6,6 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
-from threadpoolctl import threadpool_limits
-
 from xlsolve import models
 from xlsolve.faults import InvalidInput, Log, Message
 from xlsolve.models.model import Model
@@ -40,8 +38,16 @@ class Refused(InvalidInput):
 
 def read_case(source: Source) -> Case:
     log = Log()
+    return build_case(read_tables(source, log), log)
+
+
+def read_tables(source: Source, log: Log) -> Inputs:
+    """Faults stay in the log for `build_case` to raise with its own, unless they leave nothing to go on."""
     with _refusing(None, log):
-        inputs = read_inputs(source, {name: partial(_schema, name) for name in models.NAMES}, log)
+        return read_inputs(source, {name: partial(_schema, name) for name in models.NAMES}, log)
+
+
+def build_case(inputs: Inputs, log: Log) -> Case:
     with _refusing(inputs.settings["Model"], log):
         model = models.load(inputs.settings["Model"])
         check_ranges(inputs, log)
@@ -62,8 +68,7 @@ def solve_case(case: Case, progress: Progress) -> Outcome:
         units={name: settings[f"{name.title()} unit"] or name for name in ("money", "quantity", "land")},
     )
     try:
-        with threadpool_limits(1):  # The blocks are small, and on a busy machine threads cost ten times what they save.
-            report = case.model.solve(case.problem, case.inputs, progress)
+        report = case.model.solve(case.problem, case.inputs, progress)
     except Unsolved as error:
         status = Status.NO_SOLUTION if isinstance(error, NoSolution) else Status.NOT_CONVERGED
         return replace(outcome, status=status, report=Report(findings=error.findings), errors=error.faults)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from xlsolve.models.model import Example, Model
 
-NAMES = ("spatial", "transport")
+NAMES = ("spatial", "transport", "production-prices")
 
 
 def load(name: str) -> "Model[Any]":

@@ -18,6 +18,7 @@ class Names:
     def __init__(self, schema: Schema, grids: Sequence[Grid]) -> None:
         self._homes = {label.kinds[0]: s.name for s in schema.sheets[::-1] for label in s.labels if label.defines}
         self.by_kind: defaultdict[str, Labels] = defaultdict(Labels)
+        self.by_kind.update({name: Labels([name]) for name in schema.built_in})
         self.lost: set[str] = set()
         """The kinds whose defining sheet could not be read. That is the one fault to report, not each use of them."""
         self._grids = grids

@@ -71,6 +71,8 @@ class ListSheet:
     keys: int = 1
     """How many of the first columns identify a row."""
     optional: bool = False
+    shown: int | None = None
+    """How many columns the template has, where the last are a long series such as Year 1, Year 2."""
 
     @property
     def labels(self) -> list[Label]:
@@ -106,3 +108,5 @@ class Schema:
 
     sheets: tuple[Sheet, ...]
     settings: tuple[Field, ...] = ()
+    built_in: tuple[str, ...] = ()
+    """Labels that no sheet defines, each a kind of its own."""

@@ -66,7 +66,7 @@ def _settings(sheet: Worksheet, fields: Sequence[Field], given: Mapping[str, Any
 
 
 def _list(sheet: Worksheet, spec: ListSheet, rows: Rows) -> None:
-    for column, field in enumerate(spec.columns, 1):
+    for column, field in enumerate(spec.columns[: spec.shown], 1):
         values = [row[rows[0].index(field.name)] for row in rows[1:]] if field.name in rows[0] else []
         _column(sheet, column, field.name, field, values, len(rows) - 1)
 

@@ -147,7 +147,7 @@ def _warn_of_the_unconnected(problem: Problem, inputs: Inputs, log: Log) -> None
         ),
         ("Transport", problem.market_name, unserved, "No open route from a seller serves {}, so none is bought."),
     ):
-        if names := listing(map(name, positions(np.asarray(cut_off)))):
+        if names := listing(map(name, positions(cut_off))):
             log.warn(Message(text.format(names), inputs.matrices[sheet].sheet))
     if 0 < len(boundless := positions(np.isinf(problem.land))) < producers:
         text = f"With no figure for Land, {listing(map(producer, boundless))} may use any amount. For none, enter 0."

@@ -23,6 +23,7 @@ from xlsolve.models.spatial.exact.shortlist import nearest_routes, open_routes
 from xlsolve.models.spatial.exact.supporting import price_range
 from xlsolve.models.spatial.exact.ties import loose_arcs
 from xlsolve.models.spatial.problem import Latitude, Problem, Solution
+from xlsolve.models.threads import threads_for
 from xlsolve.progress import Progress, silent
 
 MAX_STEPS = 500
@@ -38,7 +39,8 @@ class Equilibrium:
 
 def solve(problem: Problem, limit: int = MAX_STEPS, progress: Progress = silent) -> Equilibrium | list[Obstacle]:
     """The best point found within `limit` steps, for the checker to judge, or else why there is no equilibrium."""
-    with np.errstate(all="ignore"):  # A trial step may overflow. Each stage tests what it keeps.
+    # A trial step may overflow. Each stage tests what it keeps.
+    with threads_for(len(problem.producers)), np.errstate(all="ignore"):
         network = formulate(problem)
         if obstacles := evident_obstacles(problem, network):
             return obstacles

@@ -49,7 +49,8 @@ def support(cost: Floats, shipments: Shipments, low_price: float) -> Support:
         gaps -= value[rows:]
     gaps /= np.abs(value[rows:]) + low_price
     scale += np.abs(value)
-    return Support(np.where(np.abs(value) > 1e-14 * scale, value, 0), np.where(room > TIE * scale, room, 0), gaps)
+    value[np.abs(value) <= np.minimum(1e-14 * scale, 1e-10 * low_price)] = 0
+    return Support(value, np.where(room > TIE * scale, room, 0), gaps)
 
 
 def _least_by_tree(gaps: Floats, tree: Indices, trees: int) -> Floats:

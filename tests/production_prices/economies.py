@@ -1,0 +1,64 @@
+"""Seeded random economies with rent, as sheets."""
+
+import numpy as np
+
+
+def matrix(corner, down, across, values):
+    return [[corner, *across], *([name, *row] for name, row in zip(down, np.asarray(values).tolist(), strict=True))]
+
+
+def random_economy(seed, money=1.0, fuel_money=1.0):
+    """Some pay wages too high for any profit, and some have negative cells, lags, subsidies or a given rate."""
+    rng = np.random.default_rng(seed)
+    fuels, others, deposits, regions = rng.integers(1, 4), rng.integers(2, 7), rng.integers(3, 10), rng.integers(2, 7)
+    names = [*(f"Fuel {n}" for n in range(fuels)), "Transport", *(f"Good {n}" for n in range(others))]
+    size, basic = len(names), rng.random() < 0.3
+
+    industry = np.arange(deposits) % fuels
+    price, capacity, demand = rng.uniform(4, 9, deposits), rng.uniform(4, 14, deposits), rng.uniform(1, 3, regions)
+    demand *= rng.uniform(0.4, 0.95) * capacity.sum() / demand.sum()
+    freight = 6 * np.linalg.norm(rng.random((deposits, 1, 2)) - rng.random((1, regions, 2)), axis=2)
+    output = rng.uniform(700, 1400, size)
+    output[:fuels] = demand.sum() * (6 + 2 * (not basic)) / fuels
+
+    flows = rng.random((size, size)) * (rng.random((size, size)) < 0.8) * output[:, None] * output
+    flows *= rng.uniform(0.15, 0.4) * output / np.maximum(flows.sum(axis=0), 1)
+    flows[fuels, :fuels] += 0.35 * output[:fuels] * (not basic)
+    if rng.random() < 0.2:
+        flows[tuple(rng.integers(fuels + 1, size, 2))] *= -0.3
+    fixed = rng.random((2, size + 1)) * np.append(output, 500)
+    wages = rng.uniform(0.1, 0.2, size) * output * rng.choice([1, 1, 1, 2, 4.5])
+    consumption = rng.uniform(0.2, 0.45, size) * output
+    other = rng.uniform(-0.02, 0.1, size) * output * (rng.random() < 0.3)
+    columns = np.column_stack([money * np.column_stack([output, wages, consumption, other]), rng.uniform(10, 30, size)])
+
+    fields, places = [f"Field {n}" for n in range(deposits)], [f"Region {n}" for n in range(regions)]
+    sheets = {
+        "Settings": [
+            ["Setting", "Value"],
+            ["Model", "production-prices"],
+            ["Transport industry", "Transport"],
+            ["Benefits ratio", 0.1],
+            ["Household asset life", 40],
+            ["Valuation", "basic" if basic else "purchasers"],
+            ["Fuel money scale", money / fuel_money],
+            ["Profit rate", rng.uniform(0, 0.7) if rng.random() < 0.25 else None],
+        ],
+        "Industries": matrix(
+            "Industry", names, ["Output", "Wages", "Consumption", "Other costs", "Asset life"], columns
+        ),
+        "Balance": matrix("Supplier \\ User", names, names, money * flows),
+        "Fixed capital": matrix("Supplier \\ User", names[-2:], [*names, "Households"], money * fixed),
+        "Working capital": matrix("Supplier \\ User", names, names, 0.2 * money * flows),
+        "Construction": [["Supplier", "User", "Year 1", "Year 2", "Year 3"], [names[-1], None, 0.5, 0.3, 0.2]],
+        "Deposits": [
+            ["Deposit", "Industry", "Capacity", "Price"],
+            *([fields[k], names[industry[k]], capacity[k], fuel_money * price[k]] for k in range(deposits)),
+        ],
+        "Regions": matrix("Region", places, ["Demand"], demand[:, None]),
+        "Transport": matrix("From \\ To", fields, places, fuel_money * freight),
+    }
+    if rng.random() < 0.5:
+        shares = rng.dirichlet(np.append(output, 900) / 300, regions)
+        sheets["Fuel use"] = matrix("Region \\ User", places, [*names, "Households"], shares)
+    return sheets

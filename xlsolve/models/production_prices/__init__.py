@@ -1,0 +1,10 @@
+"""Prices of production with differential rent (Belkin, Kronrod, Nazarov and Pan)."""
+
+from xlsolve.models.model import Model
+from xlsolve.models.production_prices.build import build
+from xlsolve.models.production_prices.checks import check
+from xlsolve.models.production_prices.example import EXAMPLE
+from xlsolve.models.production_prices.results import report
+from xlsolve.models.production_prices.sheets import SCHEMA
+
+MODEL = Model("Prices of production", SCHEMA, EXAMPLE, build, report, check)

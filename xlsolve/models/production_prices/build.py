@@ -1,0 +1,145 @@
+"""From the input tables to a `Problem`, with the faults that no single cell shows."""
+
+from math import isnan
+
+import numpy as np
+
+from xlsolve.arrays import Floats, Mask, blank_as, positions
+from xlsolve.faults import Log, Message
+from xlsolve.models.production_prices.build_capital import Capital, read_capital
+from xlsolve.models.production_prices.build_fuel import build_fuel, check_fuel_sheets
+from xlsolve.models.production_prices.problem import Problem
+from xlsolve.report import pick
+from xlsolve.tables.table import Inputs
+from xlsolve.wording import figure, listing
+
+
+def build(inputs: Inputs, log: Log) -> Problem:
+    table, settings, labels = inputs.lists["Industries"], inputs.settings, inputs.labels["Industry"].names
+    check_fuel_sheets(inputs, log)
+    if len(table) != len(labels) or not labels:  # Industries could not be read, and nothing more can be checked.
+        log.raise_faults()
+    output, wages, consumption, other_costs = (
+        blank_as(table[name], 0) for name in ("Output", "Wages", "Consumption", "Other costs")
+    )
+    flows = np.column_stack([inputs.matrices["Balance"].dense(blank=0), consumption])
+    capital = read_capital(inputs, flows, log)
+    active = _active(inputs, flows, capital, log)
+    total = settings["Consumption total"]
+    if isnan(total) and not (total := consumption.sum() + capital.depreciation[:, -1].sum()) > 0 and not log.faults:
+        text = "Households buy nothing, so nothing sets the level of prices. Enter their Consumption."
+        log.fault(table.at(0, "Consumption", text))
+    _check_closure(inputs, capital, wages, log)
+    log.raise_faults()
+    _question_the_balance(inputs, flows, output, wages + other_costs, log)
+
+    kept = np.flatnonzero(active)
+    users = np.append(kept, len(labels))
+    if not active.all():
+        flows = flows[np.ix_(kept, users)]
+    builders = np.flatnonzero(capital.fixed.any(axis=1) | capital.depreciation.any(axis=1))
+    pairs = np.ix_(builders, users)
+    on_capital = settings["Profit on"] == "capital"
+    working = capital.working if on_capital else flows[:, :-1]
+    if on_capital and working is not None and not active.all():
+        working = working[np.ix_(kept, kept)]
+    return Problem(
+        industries=pick(labels, kept),
+        names=table["Name"][kept].tolist(),
+        output=output[kept],
+        wages=wages[kept],
+        wage_fund=capital.wage_fund[kept],
+        benefits=settings["Benefits ratio"],
+        other_costs=other_costs[kept],
+        flows=flows,
+        builders=np.searchsorted(kept, builders),
+        fixed=capital.fixed[pairs] * (on_capital & (users < len(labels))),
+        depreciation=capital.depreciation[pairs],
+        schedule=capital.schedule[pairs],
+        year_shares=capital.year_shares,
+        working=working,
+        consumption_total=float(total),
+        given_rate=None if isnan(settings["Profit rate"]) else settings["Profit rate"],
+        fuel=build_fuel(inputs, kept, flows, output[kept], log),
+        declared_fixed=capital.fixed[pairs],
+    )
+
+
+def _active(inputs: Inputs, flows: Floats, capital: Capital, log: Log) -> Mask:
+    """The industries that take part. One that trades must have an output."""
+    table, labels = inputs.lists["Industries"], inputs.labels["Industry"].names
+    active = table["Output"] > 0
+    idle = []
+    for n in positions(~active):
+        matrices = [m for m in (flows, capital.fixed, capital.depreciation, capital.working) if m is not None]
+        pays = any(abs(table[name][n]) > 0 for name in ("Wages", "Other costs", "Wage fund"))
+        uses_fuel = (inputs.matrices["Fuel use"].dense(blank=0)[:, n] > 0).any() or n in inputs.lists["Deposits"][
+            "Industry"
+        ]
+        if pays or uses_fuel or any(matrix[n].any() or matrix[:, n].any() for matrix in matrices):
+            text = f"{labels[n]} buys, sells or pays, but has no output. Enter its output, or clear all its figures."
+            log.fault(table.at(n, "Output", text))
+        else:
+            idle.append(n)
+    if idle:
+        text = f"With no output, sales or purchases, {listing(pick(labels, idle), most=20)} is left out of the results."
+        log.warn(table.at(idle[0], "Output", text if len(idle) == 1 else text.replace(" is left", " are left")))
+    return active
+
+
+def _check_closure(inputs: Inputs, capital: Capital, wages: Floats, log: Log) -> None:
+    settings, table = inputs.settings, inputs.lists["Industries"]
+    if log.faults:  # A figure that could not be read would look absent.
+        return
+    has_capital = capital.fixed[:, :-1].any() or capital.wage_fund.any() or capital.working is not None
+    if settings["Profit on"] == "capital" and not has_capital and isnan(settings["Profit rate"]):
+        text = (
+            "There is no capital to earn a profit. Fill in Fixed capital or Working capital, or Capital stock and "
+            "Investment on Industries, or set Profit on to inputs."
+        )
+        log.fault(settings.at("Profit on", text))
+    if not isnan(settings["Profit rate"]):
+        if not (wages.any() or capital.wage_fund.any()):
+            text = (
+                "At a given profit rate the wage markup is found, but there are no wages. Clear this, or enter Wages."
+            )
+            log.fault(settings.at("Profit rate", text))
+        elif (rate := settings["Profit rate"]) > 1:
+            text = (
+                f"The rate is read as {figure(100 * rate)}%. If you mean {figure(rate)}%, enter {figure(rate / 100)}."
+            )
+            log.warn(settings.at("Profit rate", text))
+    if np.isnan(table["Wages"]).all():
+        log.warn(table.at(0, "Wages", "Wages is blank throughout, so nobody is paid and all the surplus is profit."))
+
+
+def _question_the_balance(inputs: Inputs, flows: Floats, output: Floats, primary: Floats, log: Log) -> None:
+    balance, labels = inputs.matrices["Balance"], inputs.labels["Industry"].names
+    between = flows[:, :-1]
+    sold, bought = between.sum(axis=1), between.sum(axis=0)
+
+    def excess(sales: Floats, purchases: Floats) -> float:
+        """How far sales and costs exceed output, which in a true table they seldom do."""
+        return float(np.sum((sales + flows[:, -1] - output).clip(min=0) + (purchases + primary - output).clip(min=0)))
+
+    if excess(sold, bought) > 2 * excess(bought, sold) + 0.002 * output.sum():
+        text = (
+            "The table looks turned: sales and costs fit the outputs far better with rows and columns swapped. It is "
+            f"read with the suppliers {'across' if balance.turned else 'down'}. "
+            "If that is wrong, set its corner cell to "
+            + ("'Supplier \\ User'." if balance.turned else "'User \\ Supplier'.")
+        )
+        log.warn(Message(text, balance.sheet))
+    if 0 < between.max() <= 1 and between.sum() < 0.1 * output.sum():
+        text = (
+            "The figures look like coefficients, while Output is in money. The table needs amounts: multiply each "
+            "column by its industry's output."
+        )
+        log.warn(Message(text, balance.sheet))
+    for listed, line in ((balance.down, "sell"), (balance.across, "buy")):
+        if absent := positions((output > 0) & ~np.isin(np.arange(len(labels)), listed)):
+            text = (
+                f"The table has no line for what {listing(pick(labels, absent))} would {line}, so that is taken as "
+                "nothing."
+            )
+            log.warn(Message(text, balance.sheet))

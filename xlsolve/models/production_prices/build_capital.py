@@ -1,0 +1,117 @@
+"""Capital, depreciation and construction lags, however the workbook states them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlsolve.arrays import Floats, Indices, blank_as, positions
+from xlsolve.faults import Log, Message
+from xlsolve.models.production_prices.sheets import HOUSEHOLDS, YEARS
+from xlsolve.report import pick
+from xlsolve.tables.table import NO_LABEL, Inputs
+from xlsolve.wording import figure, listing
+
+
+@dataclass(frozen=True)
+class Capital:
+    """For all the industries on the sheet. `fixed`, `depreciation` and `schedule` are (n, n + 1)."""
+
+    fixed: Floats
+    depreciation: Floats
+    working: Floats | None
+    wage_fund: Floats
+    schedule: Indices
+    year_shares: Floats
+
+
+def read_capital(inputs: Inputs, flows: Floats, log: Log) -> Capital:
+    table, settings = inputs.lists["Industries"], inputs.settings
+    _refuse_an_industry_called_households(inputs, log)
+    fixed = _fixed_capital(inputs, log)
+    working = (
+        inputs.matrices["Working capital"].dense(blank=0) if inputs.matrices["Working capital"].values.size else None
+    )
+    working = working if working is not None and working.any() else None
+    wage_fund = blank_as(table["Wage fund"], 0)
+    if (basis := settings["Profit on"]) != "capital":
+        stated = {
+            "fixed capital": fixed[:, :-1].any(),
+            "working capital": working is not None,
+            "wage fund": wage_fund.any(),
+        }
+        if unused := [name for name, given in stated.items() if given]:
+            text = (
+                f"Profit is on {basis} alone, so the {listing(unused)} that you give earns none. "
+                "Depreciation still counts."
+            )
+            log.warn(settings.at("Profit on", text))
+        working, wage_fund = None, blank_as(table["Wages"], 0) * (basis == "inputs and wages")
+    return Capital(
+        fixed, _depreciation(inputs, fixed, log), working, wage_fund, *_construction(inputs, flows.shape, log)
+    )
+
+
+def _refuse_an_industry_called_households(inputs: Inputs, log: Log) -> None:
+    industry = inputs.labels["Industry"].find(HOUSEHOLDS)
+    users = [inputs.matrices[name].across for name in ("Fixed capital", "Depreciation", "Fuel use")]
+    if industry is not None and len(inputs.labels["Industry"]) in np.concatenate(
+        [*users, inputs.lists["Construction"]["User"]]
+    ):
+        text = f"On the capital and fuel sheets, {HOUSEHOLDS} means the consumers. Give this industry another name."
+        log.fault(inputs.lists["Industries"].at(industry, "Industry", text))
+
+
+def _fixed_capital(inputs: Inputs, log: Log) -> Floats:
+    table = inputs.lists["Industries"]
+    fixed = inputs.matrices["Fixed capital"].dense(blank=0)
+    stock, investment = blank_as(table["Capital stock"], 0), blank_as(table["Investment"], 0)
+    if not stock.any():
+        return fixed
+    first = positions(stock)[0]
+    if fixed[:, :-1].any():
+        log.warn(
+            table.at(first, "Capital stock", "Capital stock is not used, since the Fixed capital sheet is filled in.")
+        )
+    elif investment.sum() > 0:
+        fixed[:, :-1] = np.outer(investment / investment.sum(), stock)
+    else:
+        text = "Capital stock needs an Investment column with a positive sum, to say which industries make the capital."
+        log.fault(table.at(first, "Capital stock", text))
+    return fixed
+
+
+def _depreciation(inputs: Inputs, fixed: Floats, log: Log) -> Floats:
+    table, sheet = inputs.lists["Industries"], inputs.matrices["Depreciation"]
+    life = np.append(table["Asset life"], inputs.settings["Household asset life"])
+    given = sheet.across[~np.isnan(sheet.values).all(axis=0)]
+    depreciation = fixed / np.where(life > 0, life, np.inf)
+    if given.size:
+        depreciation[:, given] = sheet.dense(blank=0)[:, given]
+    lasting = fixed.any(axis=0) & np.isnan(life) & ~np.isin(np.arange(len(life)), given)
+    if industries := positions(lasting[:-1]):
+        names = listing(pick(inputs.labels["Industry"].names, industries))
+        text = f"With no Asset life and no Depreciation, the fixed capital of {names} is taken never to wear out."
+        log.warn(table.at(industries[0], "Asset life", text))
+    if lasting[-1]:
+        text = "With no Household asset life and no Depreciation, households' fixed capital plays no part."
+        log.warn(Message(text, inputs.settings.sheet))
+    return depreciation
+
+
+def _construction(inputs: Inputs, shape: tuple[int, ...], log: Log) -> tuple[Indices, Floats]:
+    """The first schedule spends everything in the last year. Each row of the sheet is another."""
+    table = inputs.lists["Construction"]
+    shares = np.vstack([np.eye(1, len(YEARS)), blank_as(np.column_stack([table[year] for year in YEARS]), 0)])
+    for row, total in enumerate(shares[1:].sum(axis=1).tolist()):
+        if abs(total - 1) > 0.021:
+            text = f"This row's shares sum to {figure(total)}. Make them sum to 1, as in 0.6 and 0.4, or 60% and 40%."
+            log.fault(table.at(row, YEARS[0], text))
+        elif abs(total - 1) > 1e-9:
+            shares[1 + row] /= total
+            log.warn(table.at(row, YEARS[0], f"This row's shares sum to {figure(total)}, and were scaled to sum to 1."))
+    schedule = np.zeros(shape, dtype=np.int32)
+    supplier, user = table["Supplier"], table["User"]
+    for row in np.argsort(2 * (user != NO_LABEL) + (supplier != NO_LABEL)).tolist():
+        rows, columns = (slice(None) if label == NO_LABEL else label for label in (supplier[row], user[row]))
+        schedule[rows, columns] = 1 + row
+    return schedule, np.asarray(shares)[:, : 1 + max(positions(shares.any(axis=0)))]

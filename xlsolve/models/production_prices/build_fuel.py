@@ -1,0 +1,112 @@
+"""The fuel sheets, and their reconciliation with the balance."""
+
+import numpy as np
+
+from xlsolve.arrays import Floats, Indices, positions
+from xlsolve.faults import Log, Message
+from xlsolve.models.production_prices.margins import MOST_COMBINATIONS, combinations
+from xlsolve.models.production_prices.problem import Fuel
+from xlsolve.models.transport.build import build as build_balance
+from xlsolve.models.transport.problem import Plan
+from xlsolve.models.transport.solver import solve
+from xlsolve.tables.labels import advice
+from xlsolve.tables.table import Inputs
+from xlsolve.wording import figure, listing, quoted
+
+
+def check_fuel_sheets(inputs: Inputs, log: Log) -> None:
+    deposits, settings, industries = inputs.lists["Deposits"], inputs.settings, inputs.labels["Industry"]
+    filled = {
+        "Deposits": len(deposits),
+        "Regions": len(inputs.lists["Regions"]),
+        "Transport": inputs.matrices["Transport"].values.size,
+    }
+    if not any(filled.values()):
+        return
+    if (empty := [name for name, size in filled.items() if not size]) and not log.faults:
+        log.fault(
+            Message(
+                f"Rent needs Deposits, Regions and Transport together. Fill in {listing(empty)}, or clear the rest."
+            )
+        )
+    name = settings["Transport industry"]
+    if not name:
+        text = "Rent needs the setting Transport industry. Name the industry that carries fuel."
+    elif (carrier := industries.find(name)) is None:
+        text = f"No industry is called {quoted(name)}. {advice(name, industries.names)}"
+    elif carrier in deposits["Industry"]:
+        text = f"{name} is a fuel industry on Deposits. Name the industry that carries fuel."
+    elif len(inputs.lists["Industries"]) == len(industries) and not inputs.lists["Industries"]["Output"][carrier] > 0:
+        text = f"{name} has no output, so it cannot carry fuel. Name another industry."
+    else:
+        text = ""
+    if text:
+        log.fault(settings.at("Transport industry", text))
+    use = inputs.matrices["Fuel use"]
+    for row in positions(np.nansum(use.values, axis=1) > 1 + 1e-6):
+        text = (
+            f"The shares of {use.down_labels.names[use.down[row]]} sum to {figure(np.nansum(use.values[row]))}. "
+            "Make them sum to at most 1."
+        )
+        log.fault(Message(text, use.sheet, use.cell(row, 0)))
+
+
+def build_fuel(inputs: Inputs, kept: Indices, flows: Floats, output: Floats, log: Log) -> Fuel | None:
+    """`flows` and `output` are of the kept industries."""
+    settings, deposits = inputs.settings, inputs.lists["Deposits"]
+    if not len(deposits):
+        return None
+    balance, industry = build_balance(inputs, log), np.searchsorted(kept, deposits["Industry"])
+    fuels = np.unique(industry)
+    if (use := inputs.matrices["Fuel use"]).values.size and not np.isnan(use.values).all():
+        shares = use.dense(blank=0)[:, np.append(kept, -1)]
+        if unburnt := positions(~shares.any(axis=1) & (balance.demand > 0)):
+            text = (
+                f"Nobody has a share of the fuel of {listing(balance.regions[n] for n in unburnt)}, so nobody pays "
+                "for it."
+            )
+            log.warn(Message(text, use.sheet))
+    else:
+        purchases = flows[fuels].sum(axis=0)
+        shares = np.tile(purchases / max(output[fuels].sum(), purchases.sum()), (len(balance.regions), 1))
+    fuel = Fuel(
+        balance=balance,
+        industry=industry,
+        transport=int(np.searchsorted(kept, inputs.labels["Industry"].find(settings["Transport industry"]) or 0)),
+        shares=shares,
+        scale=settings["Fuel money scale"],
+        carriage_included=settings["Valuation"] == "purchasers",
+        reoptimise=settings["Reoptimise fuel plan"] == "yes",
+    )
+    if isinstance(plan := solve(balance), Plan):  # Otherwise there is no solution, which is for the run to explain.
+        _reconcile(inputs, fuel, plan, float(output[fuels].sum()), log)
+        if settings["Method"] == "paper" and (count := combinations(plan)) > MOST_COMBINATIONS:
+            text = (
+                "The paper's method tries every choice of a rent-free deposit in each chain. "
+                f"There are {figure(count)} "
+                f"here, and its limit is {MOST_COMBINATIONS:,}. Set Method to exact, which gives the same answer."
+            )
+            log.fault(settings.at("Method", text))
+    return fuel
+
+
+def plan_value(fuel: Fuel, plan: Plan) -> float:
+    """At current prices, in the fuel sheets' money, and on the balance's valuation."""
+    carriage = plan.quantity @ fuel.balance.freight[plan.deposit, plan.region]
+    return float(plan.output @ fuel.balance.price + fuel.carriage_included * carriage)
+
+
+def _reconcile(inputs: Inputs, fuel: Fuel, plan: Plan, output: float, log: Log) -> None:
+    value = plan_value(fuel, plan)
+    if abs((times := fuel.scale * value / output) - 1) <= 0.1:
+        return
+    text = (
+        f"At current prices the fuel plan is worth {figure(fuel.scale * value)}, but the fuel industries' output is "
+        f"{figure(output)}. "
+    )
+    text += (
+        f"Check the units: a Fuel money scale of {figure(output / value, 4)} would make them agree."
+        if value
+        else "Enter the regions' demand and the deposits' prices."
+    )
+    (log.warn if 1 / 3 <= times <= 3 else log.fault)(inputs.settings.at("Fuel money scale", text))

@@ -1,0 +1,88 @@
+"""The price equations at a given profit rate p, as a linear system.
+
+U_i X_i = Σ (a_ij + w_ij θ_ij) X_j + p Σ (f_ij θ_ij + c_ij) X_j + (d_i + p g_i)(1 + β)(1 + m) + o_i + D_i   (1), (21)
+Π       = Σ (a_πj + w_πj θ_πj) X_j + D_π                                                                  (2), (22)
+θ_ij    = Σ_q share_ijq (1 + p)^(q − 1)                                                                   (3)
+"""
+
+import numpy as np
+from scipy.linalg import lapack
+
+from xlsolve.arrays import Floats, Indices
+from xlsolve.models.production_prices.problem import Problem
+
+_DENSE_EIGENVALUES = 120
+"""Up to this many industries, all eigenvalues are computed."""
+
+
+def lag_factors(problem: Problem, rate: float) -> Floats:
+    """θ of (3), by builder and user."""
+    return (problem.year_shares @ (1 + rate) ** np.arange(problem.year_shares.shape[1]))[problem.schedule]
+
+
+def outlays(problem: Problem, rate: float, without: Indices | None = None) -> Floats:
+    """(n, n + 1): what each user is charged for each product at an index of 1, less the purchases from `without`."""
+    charged = problem.flows.copy()
+    if without is not None:
+        charged[without] = 0
+    if problem.working is not None:
+        charged[:, :-1] += rate * problem.working
+    charged[problem.builders] += (problem.depreciation + rate * problem.fixed) * lag_factors(problem, rate)
+    return charged
+
+
+def wage_bill(problem: Problem, rate: float) -> Floats:
+    """With benefits and with the profit on the wage fund, before any markup."""
+    return (problem.wages + rate * problem.wage_fund) * (1 + problem.benefits)
+
+
+def unit_costs(problem: Problem, charged: Floats) -> Floats:
+    """G, with X = G·X + the other costs of a unit of output."""
+    return (charged[:, :-1] / problem.output).T
+
+
+class Leontief:
+    """The factors of I − G."""
+
+    def __init__(self, coefficients: Floats) -> None:
+        self._coefficients = coefficients
+        system = np.negative(coefficients, order="F")
+        system[np.diag_indices_from(system)] += 1
+        self._factors, self._pivots, self._singular = lapack.dgetrf(system, overwrite_a=True)
+
+    def solve(self, costs: Floats) -> Floats:
+        return lapack.dgetrs(self._factors, self._pivots, costs)[0]
+
+    @property
+    def productive(self) -> bool:
+        """Whether costs die away as they are passed on: every real eigenvalue of G is below 1.
+
+        Without negative cells that is so exactly if the multipliers are positive. With them, it is seldom otherwise.
+        """
+        flips = np.sum(self._pivots != np.arange(len(self._pivots))) + np.sum(np.diag(self._factors) < 0)
+        if self._singular or flips % 2 or not np.isfinite(multipliers := self.solve(np.ones(len(self._pivots)))).all():
+            return False
+        return bool(multipliers.min() > 0 or (self._coefficients.min() < 0 and dominant_root(self._coefficients) < 1))
+
+
+def dominant_root(coefficients: Floats) -> float:
+    """The largest real eigenvalue: Perron's, if no cell is negative."""
+    if len(coefficients) > _DENSE_EIGENVALUES:
+        from scipy.sparse.linalg import ArpackError, eigs
+
+        try:
+            [root] = eigs(
+                coefficients,
+                1,
+                which="LR",
+                v0=np.ones(len(coefficients)),
+                ncv=16,
+                maxiter=30,
+                return_eigenvectors=False,
+            )
+            if root.imag == 0:
+                return float(root.real)
+        except ArpackError:
+            pass
+    roots = np.linalg.eigvals(coefficients)
+    return float(roots.real[np.abs(roots.imag) <= 1e-7 * np.abs(roots)].max(initial=0))

@@ -1,0 +1,100 @@
+"""Why there are no prices, in an economist's words."""
+
+from typing import assert_never
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
+
+from xlsolve.arrays import Floats, Indices, positions
+from xlsolve.faults import Message
+from xlsolve.models.production_prices import solver
+from xlsolve.models.production_prices.equations import dominant_root
+from xlsolve.models.production_prices.problem import Problem
+from xlsolve.models.production_prices.rent import Rent
+from xlsolve.report import pick
+from xlsolve.tables.table import Inputs
+from xlsolve.wording import figure, listing
+
+
+def explain(failure: solver.Failure, problem: Problem, rent: Rent | None, inputs: Inputs) -> Message:
+    marginal = rent.highest(rent.standings(np.ones(len(problem.output)))) if rent else None
+    settings, total = inputs.settings, problem.consumption_total
+    coefficients, _ = solver.full_coefficients(problem, rent, marginal, 0)
+    if not isinstance(failure, solver.NotPositive) and (group := _self_consuming(coefficients)).size:
+        return _unproductive(problem, rent, coefficients, group, inputs)
+    match failure:
+        case solver.Unproductive(rate):
+            limit = solver.maximum_rate(problem, rent, marginal)
+            most = f"about {limit:.2%}" if limit is not None and limit <= rate else "lower"
+            text = (
+                f"At a profit rate of {rate:.2%}, costs passed round grow without limit. "
+                f"The most that the economy can pay is {most}."
+            )
+            return settings.at(
+                "Profit rate", text + (" Lower Profit rate, or clear it." if rate else " Check the fuel sheets.")
+            )
+        case solver.Overspent(outlay):
+            excess = (
+                f"households' purchases would cost {figure(outlay)}, which is {figure(outlay - total)} more than the "
+                f"{figure(total)} that they spend"
+            )
+            if problem.given_rate is None:
+                remedy = "Give a Profit rate, so that wages adjust instead, or raise Consumption total."
+                return settings.at("Consumption total", f"Even with no profit, {excess}. {remedy}")
+            return settings.at("Profit rate", f"At this profit rate and even with no wages, {excess}. Lower the rate.")
+        case solver.Underspent():
+            return _underspent(problem, rent, marginal, inputs)
+        case solver.NotPositive(industries, rate):
+            names = listing(pick(problem.industries, positions(industries))) or "households' purchases"
+            text = (
+                f"At a profit rate of {rate:.2%}, the price of {names} is not positive: "
+                "subsidies or negative cells outweigh the costs, or there are none to pass on. Check those columns."
+            )
+            return _at_industry(problem, inputs, int(industries.argmax()), "Other costs", text)
+    assert_never(failure)
+
+
+def _self_consuming(coefficients: Floats) -> Indices:
+    """The industries in groups that supply one another and have no surplus."""
+    count, group = connected_components(sparse.csr_array(coefficients != 0), connection="strong")
+    members = (np.flatnonzero(group == number) for number in range(count))
+    stuck = [found for found in members if dominant_root(coefficients[np.ix_(found, found)]) >= 1 - 1e-9]
+    return np.concatenate(stuck) if stuck else np.zeros(0, dtype=int)
+
+
+def _unproductive(problem: Problem, rent: Rent | None, coefficients: Floats, group: Indices, inputs: Inputs) -> Message:
+    used = problem.output[group] @ coefficients[np.ix_(group, group)]
+    culprits = group[used >= problem.output[group] * (1 - 1e-9)]
+    culprits = culprits if culprits.size else group
+    counting = "depreciation and fuel bills" if rent else "depreciation"
+    text = (
+        f"The economy is not productive: counting {counting}, industry uses at least as much as is made of "
+        f"{listing(pick(problem.industries, culprits), most=12)}. No positive prices can cover costs. "
+        "Check the Output against that row of Balance."
+    )
+    return _at_industry(problem, inputs, culprits[0], "Output", text)
+
+
+def _underspent(problem: Problem, rent: Rent | None, marginal: Indices | None, inputs: Inputs) -> Message:
+    total = f"the {figure(problem.consumption_total)} that they spend"
+    if problem.given_rate is not None:
+        text = f"No wage markup brings households' purchases up to {total}, since no wages enter what they buy."
+        return inputs.settings.at("Profit rate", f"{text} Check Wages and Consumption.")
+    limit = solver.maximum_rate(problem, rent, marginal)
+    if limit is None or limit == np.inf:
+        text = f"No profit rate brings households' purchases up to {total}, since no capital is used up in making them."
+    else:
+        group = _self_consuming(solver.full_coefficients(problem, rent, marginal, limit)[0])
+        text = (
+            f"{listing(pick(problem.industries, group))} cannot pay a profit rate above {limit:.2%}, and up to that "
+            "rate "
+            f"households' purchases cost less than {total}."
+        )
+    return inputs.settings.at("Consumption total", f"{text} Give a Profit rate, or lower Consumption total.")
+
+
+def _at_industry(problem: Problem, inputs: Inputs, industry: int, column: str, text: str) -> Message:
+    return inputs.lists["Industries"].at(
+        inputs.labels["Industry"].names.index(problem.industries[industry]), column, text
+    )

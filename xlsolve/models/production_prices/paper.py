@@ -1,0 +1,32 @@
+"""The paper's normal iterations, (33) and (34): start from zero and keep passing costs on.
+
+With rent the paper solves directly and searches over deposits instead; that is `margins.by_search`.
+"""
+
+import numpy as np
+
+from xlsolve.arrays import Floats, ratio
+
+STEPS = 100_000
+
+
+class OutOfSteps(Exception):
+    pass
+
+
+def normal_iterations(coefficients: Floats, costs: Floats, limit: int) -> tuple[Floats | None, int]:
+    """The limit of X ← G·X + costs, or None if there is none, and the steps taken."""
+    index, increment = costs.copy(), costs
+    sizes = [float(np.abs(costs).sum())]
+    for step in range(1, limit + 1):
+        increment = coefficients @ increment
+        index += increment
+        sizes.append(float(np.abs(increment).sum()))
+        if not sizes[-1]:
+            return index, step
+        shrink = (sizes[-1] / sizes[step // 2]) ** (1 / (step - step // 2))
+        if shrink < 1 and np.abs(ratio(increment, index)).max() <= 1e-15 * (1 - shrink):
+            return index, step
+        if not sizes[-1] < 1e30 * sizes[0] or (step > 2 * len(costs) + 200 and shrink >= 1):
+            return None, step
+    raise OutOfSteps

@@ -1,0 +1,66 @@
+"""An economy and its prices, as arrays.
+
+There are n industries. A matrix has the supplier j down and the user i across, as the workbook does; the paper has them
+the other way. Where households are a user, they are the last of n + 1 columns.
+"""
+
+from dataclasses import dataclass
+
+from xlsolve.arrays import Floats, Indices
+from xlsolve.models.transport.problem import Problem as FuelBalance
+
+
+@dataclass(frozen=True)
+class Fuel:
+    balance: FuelBalance
+    industry: Indices
+    """Of each deposit."""
+    transport: int
+    shares: Floats
+    """P, (regions, n + 1)."""
+    scale: float
+    carriage_included: bool
+    """The balance is at purchasers' prices."""
+    reoptimise: bool
+
+
+@dataclass(frozen=True)
+class Problem:
+    industries: list[str]
+    names: list[str]
+    output: Floats
+    wages: Floats
+    wage_fund: Floats
+    benefits: float
+    other_costs: Floats
+    flows: Floats
+    """a, (n, n + 1), with households' consumption last."""
+    builders: Indices
+    """The suppliers of fixed capital. The next three matrices have a row for each, and n + 1 columns."""
+    fixed: Floats
+    """What earns profit, so households' column is zero."""
+    depreciation: Floats
+    schedule: Indices
+    """Each pair's row of `year_shares`."""
+    year_shares: Floats
+    working: Floats | None
+    """c, (n, n)."""
+    consumption_total: float
+    given_rate: float | None
+    fuel: Fuel | None
+    declared_fixed: Floats
+    """As `fixed`, whether or not it earns profit, for the paper's conditions."""
+
+    @property
+    def has_primary_costs(self) -> bool:
+        """Without any, the prices are Sraffa's and the rate is the maximum."""
+        return bool(self.wages.any() or self.wage_fund.any() or self.other_costs.any())
+
+
+@dataclass(frozen=True)
+class Prices:
+    index: Floats
+    rate: float
+    markup: float
+    marginal: Indices | None = None
+    """With rent: the deposit of each chain that earns none."""

@@ -1,0 +1,211 @@
+"""Prices of production: the indices X > 0 and the profit rate p ≥ 0, or at a given rate the wage markup m.
+
+At a fixed rate the equations are linear in X, or piecewise linear with rent. Households' outlay at those prices rises
+with the rate up to a pole, and a root finder brings it to Π: equation (2), or (17) with rent.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import count
+
+import numpy as np
+
+from xlsolve.arrays import Floats, Indices, Mask
+from xlsolve.models.production_prices import margins, paper
+from xlsolve.models.production_prices.equations import Leontief, dominant_root, outlays, unit_costs, wage_bill
+from xlsolve.models.production_prices.problem import Prices, Problem
+from xlsolve.models.production_prices.rent import Rent
+from xlsolve.models.production_prices.roots import rise_to
+
+
+@dataclass(frozen=True)
+class Unproductive:
+    """At this rate the costs passed round grow without limit."""
+
+    rate: float
+
+
+@dataclass(frozen=True)
+class Overspent:
+    """Households' outlay exceeds Π even at a rate of zero, or at a given rate even without wages."""
+
+    outlay: float
+
+
+@dataclass(frozen=True)
+class Underspent:
+    """Their outlay stays below Π however high the rate or the markup."""
+
+
+@dataclass(frozen=True)
+class NotPositive:
+    industries: Mask
+    rate: float
+
+
+Failure = Unproductive | Overspent | Underspent | NotPositive
+
+
+@dataclass(frozen=True)
+class Trial:
+    """The prices at one rate and markup, which need not satisfy (2)."""
+
+    prices: Prices
+    outlay: float
+    iterations: int
+
+
+@dataclass
+class Method:
+    """How to solve, and a record of the trials made."""
+
+    by_paper: bool = False
+    steps: int = paper.STEPS
+    trials: list[Trial] = field(default_factory=list)
+
+
+class AtRate:
+    """The economy at one profit rate."""
+
+    def __init__(self, problem: Problem, rent: Rent | None, rate: float, method: Method) -> None:
+        self.problem, self.rent, self.rate, self.method = problem, rent, rate, method
+        charged = outlays(problem, rate, rent.industries if rent else None)
+        self.coefficients, self.basket = unit_costs(problem, charged), charged[:, -1].copy()
+        self.iterations = 0
+
+    @cached_property
+    def _solutions(self) -> Floats | None:
+        """The indices due to wages, to other costs, and to each driver of the fuel bills."""
+        problem, method = self.problem, self.method
+        bills = [self.rent.bills[:-1]] if self.rent else []
+        costs = np.column_stack([wage_bill(problem, self.rate), problem.other_costs, *bills]) / problem.output[:, None]
+        if method.by_paper and not self.rent:
+            solutions, self.iterations = paper.normal_iterations(self.coefficients, costs, method.steps)
+            return solutions
+        system = Leontief(self.coefficients)
+        return system.solve(costs) if system.productive else None
+
+    def trial(self, wage_factor: float) -> Trial | None:
+        """At a markup of `wage_factor` − 1. None beyond the pole."""
+        if (solutions := self._solutions) is None:
+            return None
+        index, marginal, fuel_bill = solutions[:, :2] @ [wage_factor, 1], None, 0.0
+        if self.rent:
+            settle = margins.by_search if self.method.by_paper else margins.by_updating
+            if (found := settle(self.rent, index, solutions[:, 2:])) is None:
+                return None
+            index, marginal = found
+            fuel_bill = self.rent.bills[-1] @ self.rent.drivers(index, marginal)
+        trial = Trial(
+            Prices(index, self.rate, wage_factor - 1, marginal), float(self.basket @ index + fuel_bill), self.iterations
+        )
+        self.method.trials.append(trial)
+        return trial
+
+
+def solve(problem: Problem, rent: Rent | None, method: Method) -> Prices | Failure:
+    """With `rent` None, the balance is taken as it stands, fuel rows and all."""
+    if not problem.has_primary_costs:
+        found = _without_wages(problem, rent)
+    elif problem.given_rate is not None:
+        found = at_given_rate(problem, rent, problem.given_rate, method)
+    else:
+        found = _close(problem, lambda rate: AtRate(problem, rent, rate, method).trial(1), _rough_rate(problem), 0)
+    if isinstance(found, Prices) and not (found.index > 0).all():
+        return NotPositive(~(found.index > 0), found.rate)
+    return found
+
+
+def at_given_rate(problem: Problem, rent: Rent | None, rate: float, method: Method) -> Prices | Failure:
+    return _close(problem, AtRate(problem, rent, rate, method).trial, 1, rate)
+
+
+def _close(
+    problem: Problem, trial_at: Callable[[float], Trial | None], guess: float, first_rate: float
+) -> Prices | Failure:
+    """Raises one unknown, the rate or the wage factor, from zero until households' outlay is Π."""
+    total, trials = problem.consumption_total, {0.0: trial_at(0.0)}
+
+    crawls = count()
+
+    def outlay(unknown: float) -> float | None:
+        try:
+            trial = trials[unknown] = trial_at(unknown)
+        except paper.OutOfSteps:  # A trial may land next to the pole by chance, but not again and again.
+            if next(crawls):
+                raise
+            return None
+        return trial.outlay if trial else None
+
+    if (start := trials[0]) is None:
+        return Unproductive(first_rate)
+    if start.outlay > total * (1 + 1e-12):
+        return Overspent(start.outlay)
+    root = 0.0 if start.outlay >= total * (1 - 1e-14) else rise_to(total, outlay, start.outlay, guess)
+    if root is None or (best := trials[root]) is None:
+        return NotPositive(start.prices.index < 0, first_rate) if start.prices.index.min() < 0 else Underspent()
+    # Near the pole the outlay is too sensitive to hit, but there (1) is nearly homogeneous and can be scaled.
+    prices = best.prices
+    return Prices(prices.index * (total / best.outlay), prices.rate, prices.markup, prices.marginal)
+
+
+def _rough_rate(problem: Problem) -> float:
+    """Half the surplus over capital at current prices, as a first trial."""
+    surplus = problem.output.sum() - problem.flows[:, :-1].sum() - problem.wages.sum() - problem.other_costs.sum()
+    capital = problem.fixed.sum() + problem.wage_fund.sum() + (0 if problem.working is None else problem.working.sum())
+    return float(np.clip(surplus / capital / 2, 0.01, 10)) if capital > 0 else 0.1
+
+
+def maximum_rate(problem: Problem, rent: Rent | None = None, marginal: Indices | None = None) -> float | None:
+    """Where the system stops being productive: infinite if it never does, and None if it is not so even at zero."""
+
+    def root_at(rate: float) -> float:
+        return dominant_root(full_coefficients(problem, rent, marginal, rate)[0])
+
+    if (at_zero := root_at(0)) >= 1 - 1e-14:
+        return 0.0 if at_zero <= 1 + 1e-12 else None
+    rate = rise_to(1, root_at, at_zero, 4 * _rough_rate(problem))
+    return np.inf if rate is None else rate
+
+
+def full_coefficients(
+    problem: Problem, rent: Rent | None, marginal: Indices | None, rate: float
+) -> tuple[Floats, Floats]:
+    """G and households' basket, with the fuel bills written into them for this choice of deposits: ā of (14)."""
+    charged = outlays(problem, rate, rent.industries if rent else None)
+    if rent and marginal is not None:
+        acting = np.append(rent.industries, rent.fuel.transport)
+        units = 1.0 * (np.arange(len(charged))[:, None] == acting)
+        charged[acting] += (rent.bills @ rent.drivers(units, marginal)).T
+    return unit_costs(problem, charged), charged[:, -1]
+
+
+def undetermined(problem: Problem, prices: Prices) -> Mask:
+    """In Sraffa's case without rent, the prices that would differ in another Perron vector."""
+    coefficients, basket = full_coefficients(problem, None, None, prices.rate)
+    system = Leontief(coefficients * (1 - 1e-10))
+    other = system.solve(system.solve(prices.index * np.random.default_rng(0).uniform(1, 2, len(basket))))
+    return np.abs(other / prices.index * (problem.consumption_total / (basket @ other)) - 1) > 1e-6
+
+
+def _without_wages(problem: Problem, rent: Rent | None) -> Prices | Failure:
+    """Sraffa's case: p is the maximum rate, and X the Perron vector, found by inverse iteration just below it."""
+    index, tried = np.ones(len(problem.output)), set()
+    marginal = rent.highest(rent.standings(index)) if rent else None
+    while True:
+        if (rate := maximum_rate(problem, rent, marginal)) is None:
+            return Unproductive(0)
+        if rate == np.inf:
+            return Underspent()
+        coefficients, basket = full_coefficients(problem, rent, marginal, rate)
+        system = Leontief(coefficients * (1 - 1e-10))
+        for _ in range(4):
+            last, index = index, 1e-10 * system.solve(index)
+        if (fading := np.abs(index) < 1e-3 * np.abs(last)).any() or not basket @ index > 0:
+            return NotPositive(fading | (index < 0), rate)
+        if rent and marginal is not None:
+            tried.add(marginal.tobytes())
+            if (marginal := rent.highest(rent.standings(index))).tobytes() not in tried:
+                continue
+        return Prices(index * (problem.consumption_total / (basket @ index)), rate, 0.0, marginal)
