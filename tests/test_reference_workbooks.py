@@ -16,7 +16,13 @@ from xlsolve.run import run_workbook
 
 pytestmark = needs_shared
 
-CASES = ["cases/spatial-*.xlsx", "cases/transport-*.xlsx", "cases/prices-*.xlsx", "hard-inputs/[a-y]*.xlsx"]
+CASES = [
+    "cases/spatial-*.xlsx",
+    "cases/transport-*.xlsx",
+    "cases/prices-*.xlsx",
+    "cases/exchange-*.xlsx",
+    "hard-inputs/*.xlsx",
+]
 EDITED = ("[Content_Types].xml", "xl/workbook.xml", "xl/_rels/workbook.xml.rels", "xl/styles.xml")
 
 

@@ -131,9 +131,9 @@ def uniqueness_findings(topics: Sequence[str], warnings: Sequence[tuple[str, str
     return [Finding(topic, "not unique" if text else "unique", text) for topic, text in texts.items()]
 
 
-def matrix_columns(corner: str, down: list[str], across: Sequence[str], values: Floats, unit: str = "") -> list[Column]:
-    """A column of labels, then a column of figures for each name across. No two get the same name."""
-    columns, taken = [Column(corner, down)], {corner}
+def matrix_columns(labels: Sequence[Column], across: Sequence[str], values: Floats, unit: str = "") -> list[Column]:
+    """The label columns, then a column of figures for each name across. No two get the same name."""
+    columns, taken = list(labels), {column.name for column in labels}
     for name, figures in zip(across, values.T, strict=True):
         while name in taken:
             name += " (2)"

@@ -11,6 +11,11 @@ def figure(value: float, digits: int = 6) -> str:
     return f"{value + 0.0:,.{digits}g}"
 
 
+def as_percentage(name: str, share: float) -> str:
+    """The warning for a share above 1, which may have been typed as a percentage."""
+    return f"{name} is read as {figure(100 * share)}%. If you mean {figure(share)}%, enter {figure(share / 100)}."
+
+
 def span(lowest: float, highest: float) -> str:
     return f"{figure(lowest)} to {figure(highest)}" if isfinite(highest) else f"{figure(lowest)} or more"
 

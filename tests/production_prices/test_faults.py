@@ -54,6 +54,28 @@ def with_balance(change):
     [
         (with_balance(np.transpose), "looks turned"),
         (with_balance(lambda flows: flows / [row[1] for row in EXAMPLE["Industries"][1:]]), "look like coefficients"),
+        (
+            dict(EXAMPLE)
+            | {"Fuel use": [["Region \\ User", "Farming"], *([name, 0.9] for name in ("North", "Centre", "South"))]},
+            "give households 0% of the fuel",
+        ),
+        (
+            edited(
+                dict(EXAMPLE) | {"Fixed capital": [row[:-1] for row in EXAMPLE["Fixed capital"]]},
+                Fixed_capital={"A1": "User \\ Supplier"},
+            ),
+            "6 industries make this capital and only 2 hold",
+        ),
+        (
+            with_settings(SMALL, Profit_on="capital")
+            | {"Working capital": [["Supplier \\ User", "Corn"], ["Iron", 0.2]]},
+            "capital is in coefficients",
+        ),
+        (with_settings(EXAMPLE, Benefits_ratio=15), "read as 1,500%"),
+        (
+            edited(SMALL, Industries={"E1": "Capital stock", "E2": 5, "E4": 5, "F1": "Investment", "F2": 1}),
+            "Capital stock is blank for Iron",
+        ),
         (with_settings(EXAMPLE, Fuel_money_scale=1.3), "Check the units"),
         (with_settings(EXAMPLE, Profit_on="inputs"), "fixed capital and working capital that you give earns none"),
         (edited(EXAMPLE, Industries={"E3": None}), "fixed capital of Gas is taken never to wear out"),

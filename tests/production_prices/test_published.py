@@ -164,6 +164,8 @@ def test_the_example_meets_every_condition():
             "Settings",
             "Beans cannot pay a profit rate above 11.11%",
         ),
+        (with_settings(EXAMPLE, Profit_rate=0.36), "Settings!B9", "% with rent. Lower Profit rate"),
+        (economy({"A": [100, 0, 50], "Beans": [10, 0, 1]}, [[10, 1], [0, 9]]), "Industries!B3", "Beans cannot pay"),
         (edited(EXAMPLE, Regions={"B4": 5}), "Regions!B2", "Demand cannot be met"),
     ],
 )

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from xlsolve.models.model import Example, Model
 
-NAMES = ("spatial", "transport", "production-prices")
+NAMES = ("spatial", "transport", "production-prices", "exchange")
 
 
 def load(name: str) -> "Model[Any]":

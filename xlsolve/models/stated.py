@@ -28,6 +28,13 @@ def align(table: Table, *keys: tuple[Sequence[str], Indices | None]) -> dict[str
     return {column.name: np.append(column.values, np.nan)[rows] for column in figures}
 
 
+def align_matrix(table: Table, down: Sequence[str]) -> Floats:
+    """The figures of a table with one label column and a column for each thing across, in the order of `down`."""
+    values = np.array([column.values for column in table.columns[1:]]).T
+    labels = table.columns[0].values
+    return values if labels == down else values[locate(down, labels)]
+
+
 def relative(stated: Floats, due: Floats) -> Floats:
     """The difference as a share of the larger figure."""
     return ratio(np.abs(stated - due), np.maximum(np.abs(stated), np.abs(due)))

@@ -11,7 +11,7 @@ from xlsolve.models.production_prices.build_fuel import build_fuel, check_fuel_s
 from xlsolve.models.production_prices.problem import Problem
 from xlsolve.report import pick
 from xlsolve.tables.table import Inputs
-from xlsolve.wording import figure, listing
+from xlsolve.wording import as_percentage, listing
 
 
 def build(inputs: Inputs, log: Log) -> Problem:
@@ -98,19 +98,17 @@ def _check_closure(inputs: Inputs, capital: Capital, wages: Floats, log: Log) ->
             "Investment on Industries, or set Profit on to inputs."
         )
         log.fault(settings.at("Profit on", text))
-    if not isnan(settings["Profit rate"]):
-        if not (wages.any() or capital.wage_fund.any()):
-            text = (
-                "At a given profit rate the wage markup is found, but there are no wages. Clear this, or enter Wages."
-            )
-            log.fault(settings.at("Profit rate", text))
-        elif (rate := settings["Profit rate"]) > 1:
-            text = (
-                f"The rate is read as {figure(100 * rate)}%. If you mean {figure(rate)}%, enter {figure(rate / 100)}."
-            )
-            log.warn(settings.at("Profit rate", text))
-    if np.isnan(table["Wages"]).all():
-        log.warn(table.at(0, "Wages", "Wages is blank throughout, so nobody is paid and all the surplus is profit."))
+    if not isnan(settings["Profit rate"]) and not (wages.any() or capital.wage_fund.any()):
+        text = "At a given profit rate the wage markup is found, but there are no wages. Clear this, or enter Wages."
+        log.fault(settings.at("Profit rate", text))
+    for name in ("Profit rate", "Benefits ratio"):
+        if (share := settings[name]) > 1:
+            log.warn(settings.at(name, as_percentage(name, share)))
+    for column in ("Wages", "Capital stock"):
+        blank = np.isnan(table[column])
+        if (missing := positions(blank & (table["Output"] > 0))) and (column == "Wages" or not blank.all()):
+            names = listing(pick(inputs.labels["Industry"].names, missing))
+            log.warn(table.at(missing[0], column, f"{column} is blank for {names}, and is taken as 0."))
 
 
 def _question_the_balance(inputs: Inputs, flows: Floats, output: Floats, primary: Floats, log: Log) -> None:

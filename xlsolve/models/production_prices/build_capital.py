@@ -27,6 +27,7 @@ class Capital:
 def read_capital(inputs: Inputs, flows: Floats, log: Log) -> Capital:
     table, settings = inputs.lists["Industries"], inputs.settings
     _refuse_an_industry_called_households(inputs, log)
+    _question_the_orientation(inputs, log)
     fixed = _fixed_capital(inputs, log)
     working = (
         inputs.matrices["Working capital"].dense(blank=0) if inputs.matrices["Working capital"].values.size else None
@@ -59,6 +60,19 @@ def _refuse_an_industry_called_households(inputs: Inputs, log: Log) -> None:
     ):
         text = f"On the capital and fuel sheets, {HOUSEHOLDS} means the consumers. Give this industry another name."
         log.fault(inputs.lists["Industries"].at(industry, "Industry", text))
+
+
+def _question_the_orientation(inputs: Inputs, log: Log) -> None:
+    """A few industries make fixed capital, and nearly all hold some."""
+    for table in (inputs.matrices["Fixed capital"], inputs.matrices["Depreciation"]):
+        held = np.abs(table.values) > 0
+        makers, holders = held.any(axis=1).sum(), held.any(axis=0).sum()
+        if makers > holders and makers > len(table.down_labels) / 2:
+            text = (
+                f"The table looks turned: as it is read, {makers} industries make this capital and only {holders} hold "
+                "it. If that is wrong, swap the two words of its corner cell."
+            )
+            log.warn(Message(text, table.sheet))
 
 
 def _fixed_capital(inputs: Inputs, log: Log) -> Floats:

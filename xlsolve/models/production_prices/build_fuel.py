@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from xlsolve.arrays import Floats, Indices, positions
+from xlsolve.arrays import Floats, Indices, positions, ratio
 from xlsolve.faults import Log, Message
 from xlsolve.models.production_prices.margins import MOST_COMBINATIONS, combinations
 from xlsolve.models.production_prices.problem import Fuel
@@ -66,6 +66,7 @@ def build_fuel(inputs: Inputs, kept: Indices, flows: Floats, output: Floats, log
                 "for it."
             )
             log.warn(Message(text, use.sheet))
+        _compare_shares(balance.demand, shares, flows[fuels].sum(axis=0), output[fuels].sum(), use.sheet, log)
     else:
         purchases = flows[fuels].sum(axis=0)
         shares = np.tile(purchases / max(output[fuels].sum(), purchases.sum()), (len(balance.regions), 1))
@@ -88,6 +89,19 @@ def build_fuel(inputs: Inputs, kept: Indices, flows: Floats, output: Floats, log
             )
             log.fault(settings.at("Method", text))
     return fuel
+
+
+def _compare_shares(demand: Floats, shares: Floats, purchases: Floats, output: float, sheet: str, log: Log) -> None:
+    """The bills replace the balance's fuel purchases, so fuel that drops out of both is fuel that nobody pays for."""
+    billed, bought = ratio(demand @ shares, demand.sum()), purchases / max(output, purchases.sum())
+    for who, part in (("all users", slice(None)), ("households", slice(-1, None))):
+        here, there = billed[part].sum(), bought[part].sum()
+        if abs(here - there) > 0.2 or (here == 0 and there > 0.01):
+            text = (
+                f"These shares give {who} {here:.0%} of the fuel, where the balance gives them {there:.0%}. "
+                "Check for a missing column."
+            )
+            log.warn(Message(text, sheet))
 
 
 def plan_value(fuel: Fuel, plan: Plan) -> float:

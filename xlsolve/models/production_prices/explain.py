@@ -25,8 +25,8 @@ def explain(failure: solver.Failure, problem: Problem, rent: Rent | None, inputs
         return _unproductive(problem, rent, coefficients, group, inputs)
     match failure:
         case solver.Unproductive(rate):
-            limit = solver.maximum_rate(problem, rent, marginal)
-            most = f"about {limit:.2%}" if limit is not None and limit <= rate else "lower"
+            limit = _highest_rate(problem, rent, rate)
+            most = f"about {limit:.2%}{' with rent' if rent else ''}"
             text = (
                 f"At a profit rate of {rate:.2%}, costs passed round grow without limit. "
                 f"The most that the economy can pay is {most}."
@@ -45,6 +45,14 @@ def explain(failure: solver.Failure, problem: Problem, rent: Rent | None, inputs
             return settings.at("Profit rate", f"At this profit rate and even with no wages, {excess}. Lower the rate.")
         case solver.Underspent():
             return _underspent(problem, rent, marginal, inputs)
+        case solver.SelfBound(industries, rate):
+            text = (
+                f"{listing(pick(problem.industries, positions(industries)))} cannot pay a profit rate above "
+                f"{rate:.2%}. "
+                "The other industries could pay more and do not use that product, so with no wages to take up the "
+                "difference their prices would be zero. Enter Wages, or check these columns of Balance."
+            )
+            return _at_industry(problem, inputs, int(industries.argmax()), "Output", text)
         case solver.NotPositive(industries, rate):
             names = listing(pick(problem.industries, positions(industries))) or "households' purchases"
             text = (
@@ -53,6 +61,15 @@ def explain(failure: solver.Failure, problem: Problem, rent: Rent | None, inputs
             )
             return _at_industry(problem, inputs, int(industries.argmax()), "Other costs", text)
     assert_never(failure)
+
+
+def _highest_rate(problem: Problem, rent: Rent | None, beyond: float) -> float:
+    """The pole, by bisection, since with rent it depends on which deposits are marginal there."""
+    low, high = 0.0, beyond
+    while high - low > 1e-5 * (1 + low):
+        middle = (low + high) / 2
+        low, high = (middle, high) if solver.AtRate(problem, rent, middle, solver.Method()).trial(1) else (low, middle)
+    return (low + high) / 2
 
 
 def _self_consuming(coefficients: Floats) -> Indices:
@@ -83,7 +100,10 @@ def _underspent(problem: Problem, rent: Rent | None, marginal: Indices | None, i
         return inputs.settings.at("Profit rate", f"{text} Check Wages and Consumption.")
     limit = solver.maximum_rate(problem, rent, marginal)
     if limit is None or limit == np.inf:
-        text = f"No profit rate brings households' purchases up to {total}, since no capital is used up in making them."
+        cause = (
+            "negative cells cancel the profit" if problem.flows.min() < 0 else "no chain of inputs leads back to itself"
+        )
+        text = f"No profit rate brings households' purchases up to {total}, since {cause}."
     else:
         group = _self_consuming(solver.full_coefficients(problem, rent, marginal, limit)[0])
         text = (
@@ -91,7 +111,8 @@ def _underspent(problem: Problem, rent: Rent | None, marginal: Indices | None, i
             "rate "
             f"households' purchases cost less than {total}."
         )
-    return inputs.settings.at("Consumption total", f"{text} Give a Profit rate, or lower Consumption total.")
+    remedy = "Give a Profit rate, or lower Consumption total." if problem.wages.any() else "Enter Wages."
+    return inputs.settings.at("Consumption total", f"{text} {remedy}")
 
 
 def _at_industry(problem: Problem, inputs: Inputs, industry: int, column: str, text: str) -> Message:

@@ -65,6 +65,12 @@ def _describe(problem: Problem, inputs: Inputs, found: _Found, progress: Progres
             Headline("Profit rate without rent", rent_free.rate if rent_free else np.nan, SHARE),
             Headline("Wage markup without rent", rent_free.markup if rent_free else np.nan, SHARE),
         ]
+    if prices.rate > 3 and problem.given_rate is None and inputs.settings["Profit on"] == "capital":
+        text = (
+            f"A profit rate of {prices.rate:,.0%} suggests that capital is in coefficients, or in other units than "
+            "Output."
+        )
+        warnings.append(inputs.settings.at("Profit on", text))
     if not isinstance(without, Prices):
         warnings.append(Message(f"Index without rent is blank. {explain(without, problem, None, inputs).text}"))
     findings = [_method(problem, found), *_plan_findings(problem, found), *_existence(problem, rent, inputs)]
@@ -201,7 +207,7 @@ def _story(problem: Problem, prices: Prices, rent: Rent | None, rent_free: Price
     if problem.given_rate is None:
         yield f"At prices of production, every industry earns {prices.rate:.2%} on its capital."
     else:
-        yield f"At the given profit rate of {prices.rate:.2%}, wages can be {1 + prices.markup:.1%} of what they are now."
+        yield f"At the given profit rate of {prices.rate:.2%}, wages can be {1 + prices.markup:.1%} of today's."
     low, high = prices.index.argmin(), prices.index.argmax()
     if low != high:
         yield (

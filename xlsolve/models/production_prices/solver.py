@@ -39,12 +39,20 @@ class Underspent:
 
 
 @dataclass(frozen=True)
+class SelfBound:
+    """Without wages: the maximum rate is set by industries that the others do not use, and only they have a price."""
+
+    industries: Mask
+    rate: float
+
+
+@dataclass(frozen=True)
 class NotPositive:
     industries: Mask
     rate: float
 
 
-Failure = Unproductive | Overspent | Underspent | NotPositive
+Failure = Unproductive | Overspent | Underspent | SelfBound | NotPositive
 
 
 @dataclass(frozen=True)
@@ -118,7 +126,10 @@ def solve(problem: Problem, rent: Rent | None, method: Method) -> Prices | Failu
 
 
 def at_given_rate(problem: Problem, rent: Rent | None, rate: float, method: Method) -> Prices | Failure:
-    return _close(problem, AtRate(problem, rent, rate, method).trial, 1, rate)
+    economy = AtRate(problem, rent, rate, method)
+    found = _close(problem, economy.trial, 1, rate)
+    # With no wages every price may be zero, which hides that the rate is beyond the pole.
+    return Unproductive(rate) if isinstance(found, Underspent) and economy.trial(1) is None else found
 
 
 def _close(
@@ -202,8 +213,10 @@ def _without_wages(problem: Problem, rent: Rent | None) -> Prices | Failure:
         system = Leontief(coefficients * (1 - 1e-10))
         for _ in range(4):
             last, index = index, 1e-10 * system.solve(index)
-        if (fading := np.abs(index) < 1e-3 * np.abs(last)).any() or not basket @ index > 0:
-            return NotPositive(fading | (index < 0), rate)
+        if (fading := np.abs(index) < 1e-3 * np.abs(last)).any():
+            return SelfBound(~fading, rate)
+        if not basket @ index > 0:
+            return NotPositive(index < 0, rate)
         if rent and marginal is not None:
             tried.add(marginal.tobytes())
             if (marginal := rent.highest(rent.standings(index))).tobytes() not in tried:

@@ -84,7 +84,9 @@ def repriced_balance(problem: Problem, prices: Prices, rent: Rent | None) -> Tab
         values, suppliers = np.vstack([values, extra]), [*suppliers, RENT_ROW]
         meaning += " The last row is what each fuel bill adds to the fuel rows at their index."
     return Table(
-        "Repriced balance", meaning, matrix_columns("Supplier", suppliers, [*problem.industries, HOUSEHOLDS], values)
+        "Repriced balance",
+        meaning,
+        matrix_columns([Column("Supplier", suppliers)], [*problem.industries, HOUSEHOLDS], values),
     )
 
 

@@ -8,7 +8,7 @@ from xlsolve.models.spatial.build_markets import build_markets
 from xlsolve.models.spatial.problem import Offers, Problem
 from xlsolve.tables.labels import advice
 from xlsolve.tables.table import NO_LABEL, Inputs, ListTable
-from xlsolve.wording import figure, listing, quoted
+from xlsolve.wording import as_percentage, listing, quoted
 
 
 def build(inputs: Inputs, log: Log) -> Problem:
@@ -58,9 +58,7 @@ def _offers(world: ListTable, log: Log) -> Offers:
                 text = f"There is an {term.lower()} but no {side.lower()} price. Enter the price, or clear the {term}."
                 log.fault(world.at(row, f"{side} price", text))
     for row in positions(world["Import tariff"] > 1):
-        rate = world["Import tariff"][row]
-        text = f"The tariff is read as {figure(100 * rate)}%. If you mean {figure(rate)}%, enter {figure(rate / 100)}."
-        log.warn(world.at(row, "Import tariff", text))
+        log.warn(world.at(row, "Import tariff", as_percentage("The tariff", world["Import tariff"][row])))
     return Offers(
         partner=world["Partner"],
         product=world["Product"],

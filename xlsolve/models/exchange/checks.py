@@ -1,0 +1,77 @@
+"""The checker: market clearing, budgets and each agent's optimality, from the problem and the result tables alone."""
+
+import numpy as np
+
+from xlsolve.arrays import Floats, ratio
+from xlsolve.models.exchange.problem import Economy, Problem
+from xlsolve.models.stated import align, align_matrix, relative
+from xlsolve.report import Condition, Report
+
+_UNDERFLOW = 1e-280
+
+
+def check(problem: Problem, report: Report) -> list[Condition]:
+    economy, tables = problem.economy, report.by_name()
+    good, agent = problem.goods.__getitem__, problem.agents.__getitem__
+    markets, incomes = align(tables["Prices"], (problem.goods, None)), align(tables["Incomes"], (problem.agents, None))
+    bought, net = (align_matrix(tables[name], problem.agents) for name in ("Allocation", "Flows"))
+    prices, supply = markets["Price"], economy.endowment.sum(axis=0)
+    with np.errstate(all="ignore"):
+        income, demand = economy.endowment @ prices, bought.sum(axis=0)
+        totals = [
+            relative(markets[name], due)
+            for name, due in (("Supply", supply), ("Demand", demand), ("Value", prices * supply))
+        ]
+        budgets = np.maximum(relative(bought @ prices, income), relative(incomes["Income"], income))
+        best = _best_purchases(economy, prices)
+        choices = (np.abs(bought - best) / (best + _UNDERFLOW)).max(axis=1)
+        flows = (np.abs(bought - economy.endowment - net) / (bought + economy.endowment + _UNDERFLOW)).max(axis=1)
+        level = prices @ supply if problem.numeraire is None else prices[problem.numeraire] or problem.level
+        conditions = [
+            Condition.worst(
+                "Every market clears, or its good is free (1)",
+                np.max([_clearing(prices, demand, supply), *totals], axis=0),
+                good,
+            ),
+            Condition.worst("Every agent spends its income", budgets, agent),
+            Condition.worst("Every agent buys the best that it can afford", choices, agent),
+            Condition.worst("Net purchases are consumption less endowment", flows, agent),
+            Condition.worst(
+                "Prices are on the scale that was set (3), (5)",
+                relative(np.array([level]), np.array([problem.level])),
+                lambda _: "",
+            ),
+        ]
+        if listed := tables.get("Equilibria"):
+            others = np.column_stack([column.values for column in listed.columns[2:]])
+            errors = np.array([_clearing(p, _best_purchases(economy, p).sum(axis=0), supply) for p in others])
+            conditions.append(
+                Condition.worst(
+                    "Every listed equilibrium clears its markets",
+                    errors,
+                    lambda n, j: f"{good(j)} in equilibrium {n + 1}",
+                )
+            )
+    return conditions
+
+
+def _clearing(prices: Floats, demand: Floats, supply: Floats) -> Floats:
+    excess = ratio(demand - supply, supply)
+    return np.where(prices > 0, np.abs(excess), np.where(prices == 0, excess, np.nan))
+
+
+def _best_purchases(economy: Economy, prices: Floats) -> Floats:
+    """x_j = a_j p_j^(−σ) · income / Σ_k a_k p_k^(1−σ). It is not finite for an agent that would want any amount."""
+    income, weights, sigma = (economy.endowment @ prices)[:, None], economy.weights, economy.elasticity[:, None]
+    if (sigma == 1).all() and prices.all():
+        return weights * (income / prices)
+    wanted, priced = weights > 0, prices > 0
+    # Each agent's prices are measured against the one that keeps its powers at most 1.
+    lowest = np.where(wanted & priced, prices, np.inf).min(axis=1, keepdims=True)
+    unit = np.where(sigma > 1, lowest, np.where(wanted, prices, 0).max(axis=1, keepdims=True))
+    log_relative = np.log(prices) - np.log(unit)
+    index = np.where(wanted & priced, weights * np.exp((1 - sigma) * log_relative), 0).sum(axis=1, keepdims=True)
+    logs = np.log(income) - np.log(unit * index) - np.where(sigma > 0, sigma * log_relative, 0)
+    purchases = np.where(wanted, np.exp(np.log(weights) + logs), 0)
+    content = ~(wanted & ~priced).any(axis=1, keepdims=True) | ((sigma <= 1) & np.isfinite(lowest))
+    return np.where((income == 0) & content, 0, purchases)

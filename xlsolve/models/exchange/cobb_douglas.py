@@ -1,0 +1,54 @@
+"""Equation (2), (C − AᵀB) p = 0, solved with a small relative error in every price.
+
+In values v = C·p it says that v is the stationary vector of a Markov chain: where the money paid for one good is spent
+next. Grassmann, Taksar and Heyman's elimination finds that without a single subtraction, by taking each pivot as the
+sum of what leaves a state. So tiny prices and tiny trade between groups keep all their digits.
+"""
+
+import numpy as np
+from scipy.linalg import solve_triangular
+
+from xlsolve.arrays import Floats
+from xlsolve.models.exchange.problem import Economy
+
+_SMALL = 48
+
+
+def spending(group: Economy) -> Floats:
+    """(n, n): the share of what is paid for each good (down) that its owners spend on each good (across)."""
+    chain = group.endowment.T @ group.weights
+    chain /= group.supply[:, None]
+    return chain
+
+
+def prices(group: Economy) -> Floats:
+    system = np.negative(spending(group))
+    _factorise(system, np.zeros(len(system)))
+    last = np.zeros(len(system))
+    last[-1] = 1
+    return solve_triangular(system, last, trans="T", lower=True, unit_diagonal=True, check_finite=False) / group.supply
+
+
+def _factorise(system: Floats, leak: Floats) -> None:
+    """L and U in place, of the matrix with these entries off its diagonal and with `leak` as its row sums."""
+    size = len(system)
+    if size <= _SMALL:
+        work = np.column_stack([system, -leak])
+        for pivot in range(size):
+            row = work[pivot, pivot + 1 :]
+            work[pivot, pivot] = -row.sum()
+            weights = work[pivot + 1 :, pivot]
+            weights /= work[pivot, pivot]
+            work[pivot + 1 :, pivot + 1 :] -= weights[:, None] * row
+        system[:] = work[:, :-1]
+        return
+    first, second = slice(0, size // 2), slice(size // 2, size)
+    _factorise(system[first, first], leak[first] - system[first, second].sum(axis=1))
+    factors = np.array(system[first, first])
+    right = np.column_stack([system[first, second], leak[first]])
+    right = solve_triangular(factors, right, lower=True, unit_diagonal=True, check_finite=False)
+    below = solve_triangular(factors, system[second, first].T, trans="T", check_finite=False).T
+    system[first, second], system[second, first] = right[:, :-1], below
+    update = below @ right
+    system[second, second] -= update[:, :-1]
+    _factorise(system[second, second], leak[second] - update[:, -1])

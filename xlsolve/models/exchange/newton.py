@@ -1,0 +1,57 @@
+"""Newton's method in log prices.
+
+Prices have no scale, and by Walras's law one market clears if the others do. So the equations ask that every good's
+excess be the same, which can then only be zero, and the step keeps the total value.
+"""
+
+import numpy as np
+
+from xlsolve.arrays import Floats
+from xlsolve.models.exchange.excess import Demand, Market
+
+_PRECISION = 1e-15
+_LONGEST_STEP = 30.0
+
+
+def clear(market: Market, log_prices: Floats, steps: int) -> tuple[Floats, list[float]] | None:
+    """The log prices that clear every market and the error after each step, or None if none were reached."""
+    demand = market.at(log_prices)
+    errors = [float(np.abs(demand.excess).max())]
+    for _ in range(steps):
+        rounding = _PRECISION * (4 + np.ptp(log_prices))
+        if not errors[-1] > rounding:
+            break
+        step = _direction(demand)
+        length = min(1, max(_LONGEST_STEP, np.ptp(log_prices)) / np.abs(step).max(initial=1e-300))
+        merit = np.linalg.norm(demand.excess)
+        for _ in range(1 if errors[-1] < 100 * rounding else 10):
+            trial = market.at(log_prices + length * step)
+            if np.linalg.norm(trial.excess) < (1 - 1e-3 * length) * merit:
+                break
+            length /= 3
+        else:
+            break
+        log_prices, demand = log_prices + length * step, trial
+        errors.append(float(np.abs(demand.excess).max()))
+    return (log_prices - demand.log_total, errors) if errors[-1] < 1e-11 else None
+
+
+def bordered(demand: Demand) -> Floats:
+    size = len(demand.excess)
+    system = np.zeros((size + 1, size + 1))
+    system[:size, :size], system[:size, size], system[size, :size] = demand.slopes(), -1, demand.value_shares
+    return system
+
+
+def _direction(demand: Demand) -> Floats:
+    """Where the equilibria are not isolated the system is singular, and the shortest step is taken."""
+    system, right = bordered(demand), np.append(-demand.excess, 0)
+    if not np.isfinite(system).all():
+        return np.zeros(len(demand.excess))
+    try:
+        step = np.linalg.solve(system, right)
+        if len(right) > 100 and np.abs(step).max() < 1e4 * np.abs(right).max():
+            return step[:-1]
+    except np.linalg.LinAlgError:
+        pass
+    return np.linalg.lstsq(system, right, rcond=1e-14)[0][:-1]

@@ -1,0 +1,118 @@
+"""Finding the equilibria of one group of goods when tastes are not all Cobb–Douglas."""
+
+from dataclasses import dataclass, field
+from itertools import combinations, product
+
+import numpy as np
+
+from xlsolve.arrays import Floats, Mask
+from xlsolve.models.exchange import homotopy, newton
+from xlsolve.models.exchange.excess import Market
+from xlsolve.models.exchange.free_goods import MOST_GOODS_TO_RULE_OUT, all_choices, buyers_if_free, could_clear
+from xlsolve.models.exchange.problem import Economy, Equilibrium
+
+STEPS = 600
+"""Of one path, or of one run of Newton's method."""
+MOST_EQUILIBRIA = 12
+_NEWTON_STEPS = 40
+_SMALLEST = -650.0
+"""The log of the smallest relative price that a double can carry through the results."""
+
+
+@dataclass
+class Search:
+    group: Economy
+    limit: int = STEPS
+    found: list[Equilibrium] = field(default_factory=list)
+    errors: list[float] = field(default_factory=list)
+    """After each step towards the first that was found."""
+    vanishing: Mask | None = None
+    """The goods whose prices were falling to zero on a path that ended without an equilibrium."""
+    impossible: bool = False
+    """Every choice of free goods was ruled out."""
+
+    def run(self) -> None:
+        group, size = self.group, len(self.group.supply)
+        self._market, self._none_free = Market(group, group.supply), np.zeros(size, dtype=bool)
+        rng = np.random.default_rng(0)
+        start, even = np.log(group.start), -self._market.log_supply
+        unique = bool((group.elasticity >= 1).all())
+        self._try(start, self._none_free, unique)
+        paths, starts = (0, 0) if unique else (3, 12) if size <= 60 else (0, 3)
+        for path in range(paths + 6):
+            if self.found and path >= paths:
+                break
+            self._follow(rng.normal(0, path / 2, size), unique)
+        for trial in range(starts):
+            self._try(even + rng.normal(0, 0.5 + trial / 3, size), self._none_free, unique)
+        # Between two stable equilibria lies an unstable one, which the paths never reach.
+        positive = [np.log(found.prices) for found in self.found[:5] if found.prices.all()]
+        for first, second in combinations(positive, 2):
+            for share in (0.5, 0.25, 0.75):
+                self._try(share * first + (1 - share) * second, self._none_free, unique)
+        if size <= 8 and (group.elasticity == 0).any():
+            for free in all_choices(size):
+                self._try(even, free, unique)
+        if not self.found and size <= MOST_GOODS_TO_RULE_OUT:
+            possible = [free for free in all_choices(size) if could_clear(group, free)]
+            self.impossible = not possible
+            for free, _ in product(possible[:20], range(10)):
+                self._try(even + rng.normal(0, 2, size), free, unique)
+
+    def _follow(self, tastes: Floats, unique: bool) -> None:
+        """Along the path, goods in excess supply are tried as free, and the rest handed to Newton's method."""
+        due, path, free = -4.0, [], self._none_free
+        for log_epsilon, log_prices, excess in homotopy.follow(
+            self._market, tastes - np.logaddexp.reduce(tastes), self.limit
+        ):
+            log_values = log_prices + self._market.log_supply
+            path.append(float(np.abs(np.expm1(excess)) @ np.exp(log_values)))
+            if log_epsilon > due:
+                continue
+            due, free = 1.3 * log_epsilon - 1, excess < -1e-3
+            candidates = [log_values < log_epsilon / 3, log_values < log_epsilon * 2 / 3, free, self._none_free]
+            for guess in {guess.tobytes(): guess for guess in candidates}.values():
+                if self._try(log_prices, guess, unique, path):
+                    return
+        self.vanishing = free if self.vanishing is None and free.any() else self.vanishing
+
+    def _try(self, log_prices: Floats, free: Mask, unique: bool, path: list[float] | None = None) -> bool:
+        """Whether Newton's method, with these goods free, reaches an equilibrium."""
+        group, market = self.group, self._market
+        if (buyers := buyers_if_free(group, free)) is None:
+            return False
+        if free.any():
+            market = Market(group.part(buyers, np.flatnonzero(~free)), group.supply[~free])
+        cleared = newton.clear(market, log_prices[~free], min(self.limit, _NEWTON_STEPS))
+        if cleared is None or np.ptp(cleared[0]) > -_SMALLEST:
+            return False
+        prices = np.zeros(len(free))
+        prices[~free] = np.exp(cleared[0] - cleared[0].max())
+        if free.any():
+            leontief = group.weights[buyers]
+            taken = (group.endowment[buyers] @ prices / (leontief @ prices)) @ leontief[:, free]
+            if (taken > group.supply[free] * (1 + 1e-12)).any():
+                return False
+        self.errors = self.errors or [*(path or []), *cleared[1]]
+        if len(self.found) < MOST_EQUILIBRIA and not any(self._same(prices, other) for other in self.found):
+            self.found.append(_examined(prices, market, cleared[0], unique))
+        return True
+
+    def _same(self, prices: Floats, other: Equilibrium) -> bool:
+        first, second = (p * self.group.supply / (p @ self.group.supply) for p in (prices, other.prices))
+        return bool(np.allclose(first, second, rtol=1e-4, atol=1e-9))
+
+
+def _examined(prices: Floats, market: Market, log_prices: Floats, unique: bool) -> Equilibrium:
+    demand = market.at(log_prices)
+    system = newton.bordered(demand)
+    try:
+        doubt = 1e-16 * float(
+            np.abs(np.linalg.solve(system, np.random.default_rng(0).normal(size=(len(system), 2)))).max()
+        )
+    except np.linalg.LinAlgError:
+        doubt = np.inf
+    if unique or len(log_prices) == 1:
+        return Equilibrium(prices, doubt=doubt)
+    # Raising all prices alike changes nothing. Subtracting the value shares moves that root from 0 to −1.
+    return Equilibrium(prices, float(np.linalg.eigvals(system[:-1, :-1] - demand.value_shares).real.max()), doubt)
