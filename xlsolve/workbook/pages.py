@@ -58,3 +58,11 @@ class Page:
     frozen_columns: int = 0
     """With a body, the last of `rows` is its header: frozen with these columns, filtered, and repeated in print."""
     landscape: bool = False
+
+
+@dataclass(frozen=True)
+class Formula:
+    """In the file's own syntax, without the leading =, and with the value that it has when the file is written."""
+
+    text: str
+    value: Value
