@@ -12,7 +12,7 @@ from xlsolve.workbook.book import open_book
 from xlsolve.workbook.contents import Contents
 from xlsolve.workbook.graft import graft
 from xlsolve.workbook.package import Package, pack
-from xlsolve.workbook.pages import Cell, Page, Run, Style
+from xlsolve.workbook.pages import Cell, Formula, Page, Run, Style
 from xlsolve.workbook.render import write_sheet
 from xlsolve.workbook.styles import Styles
 
@@ -63,6 +63,16 @@ def table(name="Prices", prices=(1 / 3, 2.5)):
     labels = [f"Good {number}" for number in range(len(prices))]
     body = [Run(labels, Style()), Run(prices, Style(number_format="#,##0.000"))]
     return Page(name, [[Cell(name)], [Cell("Good", HEADER), Cell("Price", HEADER)]], body, frozen_columns=1)
+
+
+def checks():
+    """Formulas that depend on Inputs!B2, the last of them in a hidden column and showing nothing."""
+    verdicts = [Formula('IF(Inputs!B2<4,"PASS","FAIL")', "PASS"), Formula('"<"&"é"', "<é")]
+    body = [Run(verdicts, Style()), Run([Formula("1/(Inputs!B2-5)", -0.5), 7], Style())]
+    body.append(Run([None, Formula('""', None)], Style()))
+    colours = {"PASS": Style(bold=True, colour="1B5E20", fill="DFF0E0"), "FAIL": Style(colour="9C1C1C")}
+    top = [[Cell("Stock"), Cell(Formula("Inputs!B2", 3))]]
+    return Page("Checks", top, body, [9, 9, 0], freeze=False, highlights=colours, highlight_ranges=["A2:A3", "B1"])
 
 
 def solve(path, *pages):

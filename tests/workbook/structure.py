@@ -95,3 +95,4 @@ def check_styles(styles, sheets):
         assert int(entry.get("numFmtId", 0)) in (*range(164), *formats)
     for sheet in sheets:
         assert all(int(cell.get("s", 0)) < sizes["cellXfs"] for cell in sheet.iterfind(".//{*}c"))
+        assert all(int(rule.get("dxfId", -1)) < sizes.get("dxfs", 0) for rule in sheet.iterfind(".//{*}cfRule"))

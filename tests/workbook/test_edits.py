@@ -115,7 +115,7 @@ def test_a_copy_is_the_users_though_it_carries_the_mark(path):
 
 
 def test_a_result_brought_from_another_workbook_is_the_users(path):
-    substitute(path, WORKBOOK, r"\w{12}(/[\w-]+/Prices/Prices)", r"0123456789ab\1")
+    substitute(path, WORKBOOK, r"\w{12}(////[\w-]+/Prices/Prices)", r"0123456789ab\1")
     assert open_book(path).user_sheets == ["Inputs", "Prices"]
 
 

@@ -65,6 +65,15 @@ def test_a_selected_sheet_of_the_users_stays_the_only_one(tmp_path):
     assert parts(path)[FIRST_SHEET] == before
 
 
+@pytest.mark.parametrize(("ours", "opens_on"), [(["Inputs", "Guide"], "Summary"), (["Guide"], "Inputs")])
+def test_a_selected_input_sheet_gives_way_and_changes_in_nothing_else(tmp_path, ours, opens_on):
+    path = new_book(tmp_path / "book.xlsx", selected=True)
+    before = parts(path)[FIRST_SHEET]
+    path.write_bytes(graft(open_book(path), [summary()], ours=ours))
+    assert load(path).active.title == opens_on
+    assert parts(path)[FIRST_SHEET] == (before.replace(b' tabSelected="1"', b"") if "Inputs" in ours else before)
+
+
 def test_an_equal_run_gives_an_equal_file(path):
     first = solve(path).read_bytes()
     assert solve(path).read_bytes() == first

@@ -12,4 +12,6 @@ from xlsolve.workbook.pages import Page
 def lay_out(outcome: Outcome, sheet_name: Callable[[str], str]) -> list[Page]:
     """`sheet_name` gives the name that a result sheet has in this workbook."""
     tables = [table_page(table, outcome) for table in outcome.report.tables]
-    return [summary_page(outcome, sheet_name), *tables, diagnostics_page(outcome)]
+    contents = [(table.name, table.meaning.partition(". ")[0].rstrip(".") + ".") for table in outcome.report.tables]
+    contents.append(("Diagnostics", "The checker's findings, the method, and every warning."))
+    return [summary_page(outcome, sheet_name, contents), *tables, diagnostics_page(outcome)]

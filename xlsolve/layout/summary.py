@@ -1,6 +1,6 @@
 """The `Summary` sheet: what came out, what to know before quoting it, and where the rest is."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from math import isfinite
 
@@ -15,7 +15,8 @@ from xlsolve.workbook.pages import Cell, Page
 _MOST_WARNINGS = 12
 
 
-def summary_page(outcome: Outcome, sheet_name: Callable[[str], str]) -> Page:
+def summary_page(outcome: Outcome, sheet_name: Callable[[str], str], contents: Sequence[tuple[str, str]]) -> Page:
+    """`contents` has the plain name and a one-line meaning of each of the other result sheets."""
     report = outcome.report
     sheet = Prose([26, 20, 56])
     sheet.line(outcome.title, replace(theme.TITLE, wrap=True))
@@ -44,7 +45,6 @@ def summary_page(outcome: Outcome, sheet_name: Callable[[str], str]) -> Page:
         shown.append(Message(f"{more:,} more warnings are listed there.", sheet_name("Diagnostics")))
     sheet.messages("Before you quote these figures" if report.tables else "Warnings", shown)
     sheet.heading("Sheets")
-    contents = [(table.name, table.meaning.partition(". ")[0].rstrip(".") + ".") for table in report.tables]
-    for name, meaning in [*contents, ("Diagnostics", "The checker's findings, the method, and every warning.")]:
+    for name, meaning in contents:
         sheet.row(Cell(sheet_name(name), theme.LINK, (sheet_name(name), "A1")), Cell(meaning, theme.RULED, span=2))
     return sheet.page("Summary")

@@ -7,7 +7,7 @@ from pathlib import Path
 from xlsolve.faults import InvalidInput, Message, SystemFault, XlsolveError
 from xlsolve.tables.grid import Grid
 from xlsolve.workbook.contents import Contents
-from xlsolve.workbook.edits import find_edits
+from xlsolve.workbook.edits import cells_match, find_edits
 from xlsolve.workbook.marks import read_marks, seal_is_intact
 from xlsolve.workbook.package import ROOT, Package
 from xlsolve.workbook.reader import Reader
@@ -64,6 +64,13 @@ class Book:
         package = self._contents.package
         found = (find_edits(package, self._reader, sheet, mark) for sheet, mark in self._marks.items())
         return [message for message in found if message]
+
+    def cells_changed(self, name: str) -> bool:
+        """Whether this is a result sheet whose constants, or the places of whose formulas, are not as written."""
+        sheet = self._worksheets.get(name)
+        if sheet is None or sheet not in self._marks:
+            return False
+        return not cells_match(self._contents.package, self._reader, sheet, self._marks[sheet])
 
 
 def open_book(path: Path) -> Book:

@@ -1,25 +1,26 @@
 """What the user has put on a result sheet since it was written."""
 
+from typing import Any
+
 from xlsolve.faults import InvalidInput, Message
 from xlsolve.tables.grid import address
 from xlsolve.workbook.contents import Sheet
 from xlsolve.workbook.digest import matches
-from xlsolve.workbook.marks import Mark
-from xlsolve.workbook.package import Link, Package
-from xlsolve.workbook.reader import Reader
+from xlsolve.workbook.features import features
+from xlsolve.workbook.marks import FORMULA, Mark
+from xlsolve.workbook.package import Package
+from xlsolve.workbook.reader import Reader, pad
 from xlsolve.workbook.scan import SheetXml
 
 _LINKED = {
     "comments": "comments",
     "threadedComment": "comments",
-    "drawing": "charts, pictures or shapes",
     "image": "charts, pictures or shapes",
     "table": "a table",
     "pivotTable": "a pivot table",
     "hyperlink": "links",
 }
 _INLINE = {
-    "conditionalFormatting": "conditional formats",
     "dataValidation": "data validation",
     "sparklineGroup": "sparklines",
     "scenario": "what-if scenarios",
@@ -30,9 +31,17 @@ _BOOKKEEPING = ("printerSettings", "customProperty")
 
 def find_edits(package: Package, reader: Reader, sheet: Sheet, mark: Mark) -> Message | None:
     xml = SheetXml(package.read(sheet.part))
-    formula = xml.first_formula()
-    found = ["a formula"] if formula else [] if _values_match(reader, sheet, mark) else ["changed cells"]
-    kinds = [link.kind for link in package.links(sheet.part) if _holds_work(package, link)]
+    now, written = features(package, sheet.part), mark.features
+    cell = None
+    if now.formulas and not written.formulas:
+        found, cell = ["a formula"], address(*xml.formulas()[0])
+    else:
+        found = [] if cells_match(package, reader, sheet, mark) else ["changed cells"]
+    if now.drawings not in ("", written.drawings):
+        found.append(_LINKED["image"])
+    if now.rules not in ("", written.rules):
+        found.append("conditional formats")
+    kinds = [link.kind for link in package.links(sheet.part) if link.kind not in ("drawing", *_BOOKKEEPING)]
     if "comments" in kinds:  # their boxes are a drawing of the old kind
         kinds = [kind for kind in kinds if kind != "vmlDrawing"]
     found += [_LINKED.get(kind, "other objects") for kind in kinds]
@@ -43,18 +52,17 @@ def find_edits(package: Package, reader: Reader, sheet: Sheet, mark: Mark) -> Me
         f"This result sheet has been edited ({'; '.join(dict.fromkeys(found))}), and a new run would replace it. "
         "Rename the sheet to keep it, or use --force to discard the edits."
     )
-    return Message(text, sheet.name, address(*formula) if formula else None)
+    return Message(text, sheet.name, cell)
 
 
-def _values_match(reader: Reader, sheet: Sheet, mark: Mark) -> bool:
-    """Sorting a table by its filter buttons is no edit."""
+def cells_match(package: Package, reader: Reader, sheet: Sheet, mark: Mark) -> bool:
+    """Whether the constants and the places of the formulas are as written. Sorting a table's rows is no edit."""
     try:
-        return matches(reader.grid(sheet).rows, mark.digest, ordered=False)
+        rows: list[list[Any]] = list(map(list, reader.grid(sheet).rows))
     except InvalidInput:
         return False
-
-
-def _holds_work(package: Package, link: Link) -> bool:
-    if link.kind == "drawing" and link.part:  # some programs give every sheet an empty one
-        return link.part in package and bool(package.xml(link.part).children())
-    return link.kind not in _BOOKKEEPING
+    formulas = SheetXml(package.read(sheet.part)).formulas()
+    pad(rows, formulas)
+    for row, column in formulas:
+        rows[row][column] = FORMULA
+    return matches(rows, mark.digest, ordered=False)

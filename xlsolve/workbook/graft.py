@@ -1,7 +1,7 @@
 """Result sheets grafted into a copy of the user's zip.
 
 Only the workbook part, its links, the content types and the styles are edited, and the calculation chain may be
-dropped. Every other part of the user's is copied byte for byte.
+dropped. An input sheet may lose its mark as the selected tab. Every other part of the user's is copied byte for byte.
 """
 
 import re
@@ -10,6 +10,7 @@ from collections.abc import Collection, Sequence
 from xlsolve.faults import InvalidInput
 from xlsolve.workbook.book import Book
 from xlsolve.workbook.contents import Contents, Sheet
+from xlsolve.workbook.features import features
 from xlsolve.workbook.marks import Mark, read_marks, seal
 from xlsolve.workbook.package import Package
 from xlsolve.workbook.pages import Cell, Page
@@ -19,10 +20,11 @@ from xlsolve.workbook.scan import SheetXml
 from xlsolve.workbook.styles import Styles
 
 
-def graft(book: Book, pages: Sequence[Page], *, only_copy: bool = False) -> bytes:
+def graft(book: Book, pages: Sequence[Page], *, only_copy: bool = False, ours: Collection[str] = ()) -> bytes:
     """The workbook with these pages, of which there must be one at least, as its result sheets.
 
     If the file will be the only copy of its inputs, it never counts as an untouched result that may be replaced.
+    `ours` names the sheets that belong to the model, which give way so that the workbook opens on the first page.
     """
     named = {book.result_name(page.name): page for page in pages}
     _check_names(named, pages)
@@ -40,7 +42,7 @@ def graft(book: Book, pages: Sequence[Page], *, only_copy: bool = False) -> byte
         if sheet.name not in named and (sheet.name in in_use or code_names.get(sheet.name)):
             named[sheet.name] = _placeholder(book, sheet, mark)
 
-    users_tab = _users_tab(contents, old)
+    users_tab = _users_tab(contents, old, ours)
     _clear(contents, old)
     sheets = _place(contents, old, list(named))
     active = users_tab or sheets[0]
@@ -51,7 +53,7 @@ def graft(book: Book, pages: Sequence[Page], *, only_copy: bool = False) -> byte
     for sheet in sheets:
         page, code_name = named[sheet.name], code_names.get(sheet.name)
         digest = write_sheet(contents, styles, sheet, page, selected=sheet == active, code_name=code_name)
-        marks[sheet] = Mark(page.name, digest)
+        marks[sheet] = Mark(page.name, digest, features(package, sheet.part))
     return seal(contents, marks, only_copy)
 
 
@@ -75,16 +77,18 @@ def _placeholder(book: Book, sheet: Sheet, mark: Mark) -> Page:
     return Page(mark.plain_name, [[note], *([blank if cell == "" else missing for cell in row] for row in rows[1:])])
 
 
-def _users_tab(contents: Contents, results: Collection[Sheet]) -> Sheet | None:
+def _users_tab(contents: Contents, results: Collection[Sheet], ours: Collection[str]) -> Sheet | None:
     """The sheet of the user's that the workbook must open on, if any of theirs is marked as selected.
 
-    That mark is in the sheet's own part, which is never edited. Opening on another sheet would group the two,
-    and whatever was then typed would go into both.
+    That mark is in the sheet's own part, and is cleared only if all such sheets are `ours`. While it stands, opening
+    on another sheet would group the two, and whatever was then typed would go into both.
     """
     package = contents.package
     theirs = [sheet for sheet in contents.sheets if sheet not in results and sheet.part in package]
     selected = [sheet for sheet in theirs if SheetXml(package.read(sheet.part)).selected]
-    if not selected:
+    if all(sheet.name in ours for sheet in selected):
+        for sheet in selected:
+            package.write(sheet.part, SheetXml(package.read(sheet.part)).unselected())
         return None
     choices = [sheet for sheet in selected if sheet.visible] or [sheet for sheet in theirs if sheet.visible] or selected
     return contents.active if contents.active in choices else choices[0]

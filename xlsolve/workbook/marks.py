@@ -10,6 +10,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from xlsolve.workbook.contents import Contents, Name, Sheet
+from xlsolve.workbook.features import Features
 from xlsolve.workbook.package import pack
 
 # Excel keeps names that start with _xl for itself.
@@ -17,12 +18,16 @@ _MARK = "xlsolve_result"
 _SEAL = "xlsolve_seal"
 _UNSEALED = "x" * 64
 
+FORMULA = b"formula"
+"""Stands for a formula in a sheet's digest, since its value changes with the inputs. No cell can hold bytes."""
+
 
 @dataclass(frozen=True)
 class Mark:
     plain_name: str
     digest: str
     """Of the sheet's values as they were written."""
+    features: Features
 
 
 def read_marks(contents: Contents) -> dict[Sheet, Mark]:
@@ -32,8 +37,8 @@ def read_marks(contents: Contents) -> dict[Sheet, Mark]:
     for name in contents.names:
         if name.name == _MARK and name.sheet:
             match _fields(name):
-                case [its_run, digest, plain_name, name.sheet.name] if its_run == run:
-                    marks[name.sheet] = Mark(plain_name, digest)
+                case [its_run, formulas, rules, drawings, digest, plain_name, name.sheet.name] if its_run == run:
+                    marks[name.sheet] = Mark(plain_name, digest, Features(formulas, rules, drawings))
     return {sheet: marks[sheet] for sheet in contents.sheets if sheet in marks}
 
 
@@ -42,7 +47,8 @@ def seal(contents: Contents, marks: Mapping[Sheet, Mark], broken: bool) -> bytes
     contents.remove_names(lambda name: name.name in (_MARK, _SEAL))
     run = hashlib.sha256(" ".join(mark.digest for mark in marks.values()).encode()).hexdigest()[:12]
     for sheet, mark in marks.items():
-        contents.add_name(Name(_MARK, _constant(run, mark.digest, mark.plain_name, sheet.name), sheet), hidden=True)
+        text = _constant(run, *mark.features, mark.digest, mark.plain_name, sheet.name)
+        contents.add_name(Name(_MARK, text, sheet), hidden=True)
     contents.add_name(Name(_SEAL, _constant(run, _UNSEALED), None), hidden=True)
     parts = _parts(contents)
     if not broken:

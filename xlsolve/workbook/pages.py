@@ -9,6 +9,14 @@ Value = str | float | int | None
 
 
 @dataclass(frozen=True)
+class Formula:
+    """In the file's own syntax, without the leading =, and with the value that it has when the file is written."""
+
+    text: str
+    value: Value
+
+
+@dataclass(frozen=True)
 class Style:
     """Colours are RRGGBB."""
 
@@ -27,7 +35,7 @@ class Style:
 
 @dataclass(frozen=True)
 class Cell:
-    value: Value
+    value: Value | Formula
     style: Style = Style()
     link: tuple[str, str] | None = None
     """The sheet, by its name in the workbook, and the cell that a click leads to."""
@@ -39,7 +47,7 @@ class Cell:
 class Run:
     """A column of values in one style: the cheap way to hold a long table."""
 
-    values: Sequence[Value]
+    values: Sequence[Value | Formula]
     style: Style
 
 
@@ -52,17 +60,15 @@ class Page:
     rows: Sequence[Sequence[Cell]]
     body: Sequence[Run] = ()
     widths: Sequence[float] = ()
-    """In characters, from column A."""
+    """In characters, from column A. A width of 0 hides the column."""
     heights: Mapping[int, float] = field(default_factory=dict)
     """In points, by row counted from zero."""
     frozen_columns: int = 0
     """With a body, the last of `rows` is its header: frozen with these columns, filtered, and repeated in print."""
     landscape: bool = False
-
-
-@dataclass(frozen=True)
-class Formula:
-    """In the file's own syntax, without the leading =, and with the value that it has when the file is written."""
-
-    text: str
-    value: Value
+    freeze: bool = True
+    """False for a body that has no such header."""
+    highlights: Mapping[str, Style] = field(default_factory=dict)
+    """A cell that shows one of these texts, in any case, takes the style's colour, fill and boldness."""
+    highlight_ranges: Sequence[str] = ()
+    """Where highlights apply, such as `B5:B90`. Without any, they apply to the whole page."""

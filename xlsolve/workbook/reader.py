@@ -36,7 +36,7 @@ class Reader:
             cells = self._workbook.get_sheet_by_index(self._contents.sheets.index(sheet))
             rows: list[list[Any]] = cells.to_python(skip_empty_area=False)
             ranges = cells.merged_cell_ranges or []
-        height, width = _pad(rows, list(unreadable))
+        height, width = pad(rows, list(unreadable))
         for (row, column), cell in unreadable.items():
             rows[row][column] = cell
         merged = tuple(
@@ -67,7 +67,7 @@ class Reader:
         return self._contents.package.damaged(f"the sheet '{sheet.name}' cannot be read")
 
 
-def _pad(rows: list[list[Any]], places: list[Place]) -> tuple[int, int]:
+def pad(rows: list[list[Any]], places: list[Place]) -> tuple[int, int]:
     """Extend the rows with blanks to hold these places. Returns the height and width."""
     height = max([len(rows), *(row + 1 for row, _ in places)])
     width = max([len(rows[0]) if rows else 0, *(column + 1 for _, column in places)])

@@ -1,21 +1,25 @@
 """A page as worksheet XML. Elements follow the order of CT_Worksheet in ECMA-376."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from itertools import chain
+from typing import Any
 
 from xlsolve.faults import InvalidInput, Message
 from xlsolve.tables.grid import address, column_letters
 from xlsolve.workbook.contents import Contents, Name, Sheet
 from xlsolve.workbook.digest import digest
+from xlsolve.workbook.marks import FORMULA
 from xlsolve.workbook.markup import DECLARATION, escape
-from xlsolve.workbook.pages import Cell, Page
+from xlsolve.workbook.pages import Cell, Formula, Page, Value
 from xlsolve.workbook.styles import Styles
-from xlsolve.workbook.values import Stored, cell_endings, stored, stored_column
+from xlsolve.workbook.values import Stored, cell_endings, coded, stored, stored_column
 
 _TAB_COLOUR = "2E7D6B"
 _MOST_ROWS, _MOST_COLUMNS = 1_048_576, 16_384
 _WIDEST, _TALLEST = 255, 409
+_NOT_ERRORS = 'numberStoredAsText="1" formula="1" formulaRange="1"'
+"""What Excel would flag with green corners."""
 
 
 def write_sheet(
@@ -48,10 +52,11 @@ def write_sheet(
             "</sheetData>",
             f'<autoFilter ref="{layout.table_range().replace("$", "")}"/>' if layout.header else "",
             layout.merges(),
+            _highlights(page, styles, extent),
             layout.links(),
             '<pageMargins left="0.6" right="0.6" top="0.7" bottom="0.7" header="0.3" footer="0.3"/>',
             f'<pageSetup paperSize="9" fitToHeight="0" orientation="{"landscape" if page.landscape else "portrait"}"/>',
-            f'<ignoredErrors><ignoredError sqref="{extent}" numberStoredAsText="1"/></ignoredErrors>',
+            f'<ignoredErrors><ignoredError sqref="{extent}" {_NOT_ERRORS}/></ignoredErrors>',
             "</worksheet>",
         ],
     )
@@ -60,7 +65,12 @@ def write_sheet(
         table, titles = layout.table_range(), f"${layout.header}:${layout.header}"
         contents.add_name(Name("_xlnm._FilterDatabase", _reference(sheet.name, table), sheet), hidden=True)
         contents.add_name(Name("_xlnm.Print_Titles", _reference(sheet.name, titles), sheet), hidden=False)
-    return digest(layout.values(), ordered=False)
+    return digest(layout.values(FORMULA), ordered=False)
+
+
+def page_values(page: Page) -> list[Sequence[Value]]:
+    """The rows of a page as they will be read back, with None for a blank and for a formula."""
+    return _Layout(page).values(None)
 
 
 class _Layout:
@@ -73,11 +83,15 @@ class _Layout:
         self._body = [stored_column(run.values) + [None] * (self._length - len(run.values)) for run in page.body]
         self.height = len(self._top) + self._length
         self.width = max([len(self._body), *map(len, self._top)])
-        self.header = len(self._top) if self._body else 0
+        self.header = len(self._top) if self._body and page.freeze else 0
         """The number of the body's header row, or 0 if there is none."""
 
-    def values(self) -> list[Sequence[Stored]]:
-        return [*([stored(cell.value) for cell in row] for row in self._top), *zip(*self._body, strict=True)]
+    def values(self, for_formula: object) -> list[Sequence[Any]]:
+        def constants(values: Iterable[Stored]) -> list[object]:
+            return [for_formula if type(value) is Formula else value for value in values]
+
+        top = (constants(stored(cell.value) for cell in row) for row in self._top)
+        return [*top, *zip(*map(constants, self._body), strict=True)]
 
     def table_range(self) -> str:
         return f"$A${self.header}:${column_letters(len(self._body) - 1)}${self.height}"
@@ -96,6 +110,8 @@ class _Layout:
     def columns(self) -> str:
         columns = [
             f'<col min="{number}" max="{number}" width="{min(width, _WIDEST):.2f}" customWidth="1"/>'
+            if width
+            else f'<col min="{number}" max="{number}" width="12" hidden="1" customWidth="1"/>'
             for number, width in enumerate(self._page.widths, 1)
         ]
         return _list("cols", columns)
@@ -141,6 +157,20 @@ class _Layout:
     def _height(self, row: int) -> str:
         height = self._page.heights.get(row)
         return "" if height is None else f' ht="{min(height, _TALLEST):.2f}" customHeight="1"'
+
+
+def _highlights(page: Page, styles: Styles, extent: str) -> str:
+    rules = [
+        f'<cfRule type="cellIs" dxfId="{styles.highlight(style)}" priority="{priority}" operator="equal">'
+        f"<formula>{coded(_quoted(text))}</formula></cfRule>"
+        for priority, (text, style) in enumerate(page.highlights.items(), 1)
+    ]
+    cells = " ".join(page.highlight_ranges) or extent
+    return f'<conditionalFormatting sqref="{cells}">{"".join(rules)}</conditionalFormatting>' if rules else ""
+
+
+def _quoted(text: str) -> str:
+    return '"' + text.replace('"', '""') + '"'
 
 
 def _spread(cell: Cell) -> list[Cell]:

@@ -40,6 +40,11 @@ class SheetXml:
         view = re.search(rb"<(?:[\w.-]+:)?sheetView\s[^>]*", self._xml[: self._start])
         return bool(view and re.search(rb"""tabSelected\s*=\s*["'](?:1|true)""", view[0]))
 
+    def unselected(self) -> bytes:
+        """The same XML without that mark."""
+        mark = rb"""(<(?:[\w.-]+:)?sheetView(?:\s[^>]*?)??)\stabSelected\s*=\s*["']\w+["']"""
+        return re.sub(mark, rb"\1", self._xml[: self._start], count=1) + self._xml[self._start :]
+
     @property
     def code_name(self) -> str | None:
         """The name by which macros know the sheet."""
@@ -49,9 +54,18 @@ class SheetXml:
     def has_after_cells(self, element: str) -> bool:
         return re.search(rb"<(?:[\w.-]+:)?%b[\s>]" % element.encode(), self._xml[self._end :]) is not None
 
-    def first_formula(self) -> Place | None:
-        cells = self._cells_near(self._formula)
-        return next((place for place, _, content in cells if self._formula.search(content)), None)
+    @property
+    def has_formulas(self) -> bool:
+        return self._formula.search(self._xml, self._start, self._end) is not None
+
+    def formulas(self) -> list[Place]:
+        return [place for place, _, content in self._cells_near(self._formula) if self._formula.search(content)]
+
+    def format_rules(self) -> set[str]:
+        """What the conditional formats test for, wherever they apply: the text inside each rule."""
+        rule = rb"(?s)<(?:[\w.-]+:)?cfRule\b[^>]*?(?:/>|>(.*?)</(?:[\w.-]+:)?cfRule\s*>)"
+        texts = (re.sub(rb"<[^>]*>", b"", inner) for inner in re.findall(rule, self._xml[self._end :]))
+        return {unescape(text.decode(errors="replace")).strip() for text in texts}
 
     def unreadable(self) -> dict[Place, Unreadable]:
         """Error cells, and formulas without a saved value."""

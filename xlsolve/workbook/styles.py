@@ -39,6 +39,14 @@ class Styles:
             self._indices[style] = self._lists["cellXfs"].index(self._cell_format(style))
         return self._indices[style]
 
+    def highlight(self, style: Style) -> int:
+        """The number by which a conditional format refers to this style's colours and boldness."""
+        font = f'<font>{"<b/>" * style.bold}<color rgb="FF{style.colour}"/></font>'
+        fill = f'<fill><patternFill><bgColor rgb="FF{style.fill}"/></patternFill></fill>' if style.fill else ""
+        if "dxfs" not in self._lists:
+            self._lists["dxfs"] = _List(self._root.section("dxfs", _ORDER), [])
+        return self._lists["dxfs"].index(f"<dxf>{font}{fill}</dxf>")
+
     def _cell_format(self, style: Style) -> str:
         flags = "<b/>" * style.bold + "<i/>" * style.italic + "<u/>" * style.underline
         font = self._lists["fonts"].index(

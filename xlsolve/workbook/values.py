@@ -6,19 +6,22 @@ from collections.abc import Iterable
 from functools import cache
 
 from xlsolve.workbook.markup import escape
-from xlsolve.workbook.pages import Value
+from xlsolve.workbook.pages import Formula, Value
 
-Stored = str | float | None
-"""Text that fits a cell and is not empty, a finite number, or a blank."""
+Stored = str | float | Formula | None
+"""Text that fits a cell and is not empty, a finite number, a formula, or a blank."""
 
 _LONGEST_TEXT = 32_767
 """In UTF-16 code units."""
+_LONGEST_FORMULA = 8_192
 _NEEDS_CODE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=[xX][0-9A-Fa-f]{4})")
 """What XML cannot carry is written `_x000D_`, and so is an underscore that could be taken to start such a code."""
 
 
-def stored(value: Value) -> Stored:
+def stored(value: Value | Formula) -> Stored:
     """NaN becomes a blank, and an infinity the text ∞ or -∞."""
+    if isinstance(value, Formula):
+        return value
     if isinstance(value, str):
         if len(value) > _LONGEST_TEXT // 2:
             units = value.encode("utf-16-le", "surrogatepass")
@@ -31,19 +34,39 @@ def stored(value: Value) -> Stored:
     return float(value)
 
 
-def stored_column(values: Iterable[Value]) -> list[Stored]:
+def stored_column(values: Iterable[Value | Formula]) -> list[Stored]:
     return [value if type(value) is float and math.isfinite(value) else stored(value) for value in values]
 
 
 def cell_endings(values: Iterable[Stored]) -> list[str]:
     """The XML of each cell from after its address and style. Text is inline, so it is never taken for a formula."""
-    other = cache(_text_ending)
-    return [f"><v>{value!r}</v></c>" if type(value) is float else other(value) for value in values]
+    text = cache(_text_ending)
+    return [
+        f"><v>{value!r}</v></c>"
+        if type(value) is float
+        else _formula_ending(value)
+        if isinstance(value, Formula)
+        else text(value)
+        for value in values
+    ]
+
+
+def coded(text: str) -> str:
+    """Text as it stands between the tags of a cell."""
+    return _NEEDS_CODE.sub(lambda match: f"_x{ord(match[0]):04X}_", escape(text))
 
 
 def _text_ending(text: str | None) -> str:
     if text is None:
         return "/>"
-    coded = _NEEDS_CODE.sub(lambda match: f"_x{ord(match[0]):04X}_", escape(text))
     space = ' xml:space="preserve"' if text != " ".join(text.split()) else ""
-    return f' t="inlineStr"><is><t{space}>{coded}</t></is></c>'
+    return f' t="inlineStr"><is><t{space}>{coded(text)}</t></is></c>'
+
+
+def _formula_ending(formula: Formula) -> str:
+    if not 0 < len(formula.text) <= _LONGEST_FORMULA:
+        raise ValueError(f"Excel takes a formula of {len(formula.text):,} characters for damage")
+    value = stored(formula.value)
+    if type(value) is float:
+        return f"><f>{coded(formula.text)}</f><v>{value!r}</v></c>"
+    return f' t="str"><f>{coded(formula.text)}</f><v>{coded(str(value or ""))}</v></c>'
