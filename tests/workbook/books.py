@@ -12,7 +12,7 @@ from xlsolve.workbook.book import open_book
 from xlsolve.workbook.contents import Contents
 from xlsolve.workbook.graft import graft
 from xlsolve.workbook.package import Package, pack
-from xlsolve.workbook.pages import Cell, Formula, Page, Run, Style
+from xlsolve.workbook.pages import Axis, Cell, Formula, Page, Plot, Run, Style
 from xlsolve.workbook.render import write_sheet
 from xlsolve.workbook.styles import Styles
 
@@ -73,6 +73,16 @@ def checks():
     colours = {"PASS": Style(bold=True, colour="1B5E20", fill="DFF0E0"), "FAIL": Style(colour="9C1C1C")}
     top = [[Cell("Stock"), Cell(Formula("Inputs!B2", 3))]]
     return Page("Checks", top, body, [9, 9, 0], freeze=False, highlights=colours, highlight_ranges=["A2:A3", "B1"])
+
+
+def chart_page(*kinds):
+    rows = [[Cell(value) for value in row] for row in (["x", "=A1 & <b>"], [1, 0.25], [2, None], [3, 0.75])]
+    axis = Axis("Price", high=3)
+    plots = [
+        Plot('"R&D"', kind, range(4), ["0072B2"], True, axis, axis, 0, range(5, 20), range(6 * n, 6 * n + 6))
+        for n, kind in enumerate(kinds or ("stacked", "lines"))
+    ]
+    return Page("Charts", rows, widths=[9] * 12, plots=plots, breaks=[5], printed_rows=20)
 
 
 def solve(path, *pages):

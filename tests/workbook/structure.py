@@ -1,5 +1,6 @@
 """The rules of ECMA-376 whose breach makes Excel offer a repair, checked without xlsolve's own XML code."""
 
+import math
 import posixpath
 from xml.etree import ElementTree
 
@@ -15,6 +16,26 @@ ORDER = {
     "conditionalFormatting dataValidations hyperlinks printOptions pageMargins pageSetup headerFooter rowBreaks "
     "colBreaks customProperties cellWatches ignoredErrors smartTags drawing legacyDrawing legacyDrawingHF drawingHF "
     "picture oleObjects controls webPublishItems tableParts extLst",
+}
+_AXIS = (
+    "axId scaling delete axPos majorGridlines minorGridlines title numFmt majorTickMark minorTickMark tickLblPos spPr "
+    "txPr crossAx crosses crossesAt "
+)
+CHART_ORDER = {
+    "chartSpace": "date1904 lang roundedCorners style chart spPr txPr printSettings",
+    "chart": "title autoTitleDeleted plotArea legend plotVisOnly dispBlanksAs",
+    "title": "tx layout overlay spPr txPr",
+    "plotArea": "layout barChart scatterChart catAx valAx spPr",
+    "barChart": "barDir grouping varyColors ser dLbls gapWidth overlap axId",
+    "scatterChart": "scatterStyle varyColors ser dLbls axId",
+    "ser": "idx order tx spPr invertIfNegative marker dLbls cat val xVal yVal smooth",
+    "marker": "symbol size spPr",
+    "catAx": _AXIS + "auto lblAlgn lblOffset tickLblSkip tickMarkSkip noMultiLvlLbl",
+    "valAx": _AXIS + "crossBetween majorUnit minorUnit",
+    "scaling": "logBase orientation max min",
+    "legend": "legendPos legendEntry layout overlay spPr txPr",
+    "numCache": "formatCode ptCount pt",
+    "strCache": "ptCount pt",
 }
 
 
@@ -39,6 +60,7 @@ def assert_valid(path):
         assert tree.tag.startswith(namespace)
         check_order(tree, namespace)
     check_styles(styles, sheets)
+    check_drawings(trees, links)
 
     names = [name for name in workbook.iterfind(".//{*}definedName") if name.get("function") is None]  # not Calc's
     assert_unique((name.get("name").lower(), name.get("localSheetId")) for name in names)
@@ -81,6 +103,37 @@ def check_order(tree, namespace):
     if order := ORDER.get(tree.tag.removeprefix(namespace)):
         tags = [child.tag.removeprefix(namespace) for child in tree if child.tag.startswith(namespace)]
         assert tags == sorted(tags, key=order.split().index)
+
+
+def check_drawings(trees, links):
+    for name, tree in trees.items():
+        own = links.get(posixpath.join(posixpath.dirname(name), "_rels", posixpath.basename(name) + ".rels"), {})
+        for element in (*tree.iterfind("{*}drawing"), *tree.iterfind(".//{*}graphicData/{*}chart")):
+            [link_id] = (value for key, value in element.attrib.items() if key.endswith("}id"))
+            assert own[link_id] in trees
+
+
+def assert_valid_charts(path):
+    """Stricter than a user's own charts need be. Returns the root of each chart part."""
+    trees = {name: ElementTree.fromstring(data) for name, data in parts(path).items() if name.endswith(".xml")}
+    types = {entry.get("PartName"): entry.get("ContentType") for entry in trees["[Content_Types].xml"]}
+    charts = {name: tree for name, tree in trees.items() if tree.tag.endswith("}chartSpace")}
+    for name, chart in charts.items():
+        assert types[f"/{name}"] == "application/vnd.openxmlformats-officedocument.drawingml.chart+xml"
+        for element in chart.iter():
+            if order := CHART_ORDER.get(element.tag.partition("}")[2]):
+                tags = [child.tag.partition("}")[2] for child in element]
+                assert tags == sorted(tags, key=order.split().index)
+        area = chart.find(".//{*}plotArea")
+        ids = [entry.get("val") for entry in area.iterfind("*/{*}axId")]
+        assert ids[:2] == ids[2:] == [entry.get("val") for entry in area.iterfind("*/{*}crossAx")][::-1]
+        assert_unique(entry.get("val") for entry in area.iterfind(".//{*}ser/{*}idx"))
+        assert all(math.isfinite(float(value.text)) for value in area.iterfind(".//{*}numCache/*/{*}v"))
+        for axis in area.iterfind("{*}valAx"):
+            low, high, step = (float(axis.find(f".//{{*}}{tag}").get("val")) for tag in ("min", "max", "majorUnit"))
+            assert -math.inf < low < high < math.inf and step > 0
+            assert low > 0 or axis.find(".//{*}logBase") is None
+    return list(charts.values())
 
 
 def check_styles(styles, sheets):

@@ -13,6 +13,7 @@ from tests.workbook.books import (
     FIRST_SHEET,
     MAIN,
     WORKBOOK,
+    chart_page,
     edits,
     new_book,
     parts,
@@ -75,8 +76,8 @@ def test_a_selected_input_sheet_gives_way_and_changes_in_nothing_else(tmp_path, 
 
 
 def test_an_equal_run_gives_an_equal_file(path):
-    first = solve(path).read_bytes()
-    assert solve(path).read_bytes() == first
+    first = solve(path, summary(), table(), chart_page()).read_bytes()
+    assert solve(path, summary(), table(), chart_page()).read_bytes() == first
 
 
 def test_sheets_are_replaced_in_place_and_positions_renumbered(path):
@@ -239,12 +240,19 @@ ODDITIES = {
 def test_odd_but_readable_workbooks(path, oddity):
     ODDITIES[oddity](path)
     before = parts(path)
-    solve(solve(path, summary(), table("Flows")))
+    solve(solve(path, summary(), table("Flows"), chart_page()), summary(), table(), chart_page())
     assert_valid(path)
     book = open_book(path)
     assert book.user_sheets == ["Inputs"]
     assert book.grid("Prices").rows[2] == ["Good 0", 1 / 3]
     assert all(parts(path)[name] == before[name] for name in before.keys() - {WORKBOOK, LINKS, TYPES, STYLES})
+
+
+def test_a_strict_workbook_gets_strict_charts(path):
+    make_strict(path)
+    for name, data in parts(solve(path, chart_page())).items():
+        if "chart" in name or "drawing" in name or "sheet2" in name:
+            assert b"purl.oclc.org" in data and not re.search(rb"openxmlformats.org/(?!package)", data), name
 
 
 def test_number_formats_avoid_the_numbers_of_conditional_formats(path):

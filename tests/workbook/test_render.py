@@ -59,6 +59,13 @@ def test_a_table_is_set_up_for_reading_and_printing(path):
     assert header.border.bottom.style == "thin"
 
 
+def test_a_very_wide_table_prints_across_pages_with_its_labels(path):
+    page = Page("Wide", [[Cell("a")] * 40], [Run([1], Style())] * 40, [12] * 40, frozen_columns=1)
+    sheet = openpyxl.load_workbook(solve(path, page))["Wide"]
+    assert not sheet.sheet_properties.pageSetUpPr.fitToPage
+    assert (sheet.page_setup.scale, sheet.print_title_cols, sheet.print_title_rows) == (70, "$A:$A", "$1:$1")
+
+
 def test_merges_links_and_sizes(path):
     sheet = openpyxl.load_workbook(solve(path))["Summary"]
     assert (str(sheet.merged_cells), sheet["D1"].value) == ("A1:C1", 0.25)

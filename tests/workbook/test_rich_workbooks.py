@@ -7,7 +7,18 @@ import openpyxl
 import pytest
 
 from tests.support import libreoffice_convert, needs_libreoffice, needs_shared
-from tests.workbook.books import RICH, WORKBOOK, add_user_sheets, edits, parts, solve, summary, table
+from tests.workbook.books import (
+    RICH,
+    WORKBOOK,
+    add_user_sheets,
+    chart_page,
+    checks,
+    edits,
+    parts,
+    solve,
+    summary,
+    table,
+)
 from tests.workbook.structure import assert_valid
 from xlsolve.workbook.book import is_untouched_result, open_book
 
@@ -19,9 +30,9 @@ EDITED = {WORKBOOK, "xl/_rels/workbook.xml.rels", "[Content_Types].xml", "xl/sty
 
 def solved_twice(original, folder):
     path = shutil.copyfile(original, folder / original.name)
-    solve(path, summary(), table("Flows"), table("Prices"))
+    solve(path, summary(), table("Flows"), table("Prices"), chart_page("bars"), checks())
     assert_valid(path)
-    return solve(path, summary(), table("Prices", [0.1 + 0.2, 7]), table("Rents"))
+    return solve(path, summary(), table("Prices", [0.1 + 0.2, 7]), table("Rents"), chart_page(), checks())
 
 
 def style_entries(path):
@@ -55,7 +66,7 @@ def test_openpyxl_reads_the_results(original, tmp_path):
     if not names:
         pytest.skip("openpyxl cannot read the original")
     workbook = openpyxl.load_workbook(solved_twice(original, tmp_path))
-    assert workbook.sheetnames == [*names, "Summary", "Prices", "Rents"]
+    assert workbook.sheetnames == [*names, "Summary", "Prices", "Rents", "Charts", "Checks"]
     assert workbook["Prices"]["B3"].value == 0.1 + 0.2
     assert workbook["Prices"]["B3"].number_format == "#,##0.000"
     assert workbook["Prices"]["A2"].fill.fgColor.rgb == "FF1F3864"

@@ -10,7 +10,7 @@ from xlsolve.workbook.pages import Cell, Page
 
 
 def diagnostics_page(outcome: Outcome) -> Page:
-    sheet = Prose([42, 16, 14, 50])
+    sheet = Prose([44, 18, 18, 52])
     sheet.line("Diagnostics", theme.TITLE)
     sheet.messages("Why there is no result", outcome.errors)
     if outcome.conditions:
@@ -20,7 +20,8 @@ def diagnostics_page(outcome: Outcome) -> Page:
             f"A condition holds if its largest relative error is within the tolerance, {outcome.tolerance:g}."
         )
         sheet.line(text, theme.NOTE)
-        sheet.row(*(Cell(name, theme.HEADER) for name in ("Condition", "Outcome", "Largest error", "Where")))
+        styles = (theme.HEADER, theme.HEADER, theme.header_over(theme.ERROR), theme.HEADER)
+        sheet.row(*map(Cell, ("Condition", "Outcome", "Largest error", "Where"), styles))
     for condition in outcome.conditions:
         failing = Cell("not exact", theme.DOUBTFUL) if outcome.report.approximate else Cell("fails", theme.BAD)
         verdict = Cell("holds", theme.GOOD) if condition.residual <= outcome.tolerance else failing

@@ -18,7 +18,8 @@ class Prose:
         column, needs = 0, [17.0]
         for cell in cells:
             if isinstance(cell.value, str):
-                width = sum(self.widths[column : column + cell.span]) if cell.style.wrap else 1e9
+                room = sum(self.widths[column : column + cell.span]) - 1.5 * cell.style.indent
+                width = max(room, 1) if cell.style.wrap else 1e9
                 needs.append(theme.height(cell.value, width, cell.style.size))
             column += cell.span
         self.heights[len(self.rows)] = max(needs)

@@ -18,23 +18,23 @@ _MOST_WARNINGS = 12
 def summary_page(outcome: Outcome, sheet_name: Callable[[str], str], contents: Sequence[tuple[str, str]]) -> Page:
     """`contents` has the plain name and a one-line meaning of each of the other result sheets."""
     report = outcome.report
-    sheet = Prose([26, 20, 56])
+    sheet = Prose([28, 22, 54])
     sheet.line(outcome.title, replace(theme.TITLE, wrap=True))
     sheet.rows.append([])
     style = {Status.SOLVED: theme.GOOD, Status.APPROXIMATE: theme.DOUBTFUL}.get(outcome.status, theme.BAD)
-    sheet.row(Cell("Status", theme.RULED), Cell(outcome.status.value, style), Cell(outcome.verdict, theme.RULED))
+    verdict = Cell(outcome.verdict, replace(theme.RULED, align="left", indent=1))
+    sheet.row(Cell("Status", theme.RULED), Cell(outcome.status.value, style), verdict)
     sheet.row(Cell("Model", theme.RULED), Cell(outcome.model, theme.RULED, span=2))
     sheet.messages("Why", outcome.errors)
     if report.values:
         sheet.heading("Headline figures")
     for headline in report.values:
         number, _ = theme.figures(np.array([float(headline.value)]), headline.unit)
-        unit = f" {outcome.unit(headline.unit)}"
         value = float(headline.value) if isfinite(headline.value) else None
         sheet.row(
             Cell(headline.name, theme.RULED),
             Cell(value, number),
-            Cell(unit.rstrip(), replace(theme.NOTE, rule=theme.LINE)),
+            Cell(theme.caption(outcome, headline.unit), replace(theme.NOTE, rule=theme.LINE)),
         )
     if report.story:
         sheet.heading("Findings")

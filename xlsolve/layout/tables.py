@@ -1,5 +1,6 @@
 """A result table as a sheet: its title and meaning, a row of units, the header and the figures."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import groupby
 
@@ -8,42 +9,53 @@ import numpy as np
 from xlsolve.layout import theme
 from xlsolve.layout.prose import Prose
 from xlsolve.outcome import Outcome
-from xlsolve.report import Column, Table
+from xlsolve.report import Table
 from xlsolve.workbook.pages import Cell, Page, Run
 
-_WIDEST_LABEL = 60
-_PORTRAIT = 95
+_WIDEST_LABEL = 70
+_MATRIX_COLUMNS = 12
+_HEADER_LINE = 14
+"""A longer header is wrapped."""
+_PORTRAIT = 110
 """The characters that fit across an upright page."""
 
 
 def table_page(table: Table, outcome: Outcome) -> Page:
     if table.as_matrices:
         return _matrices_page(table)
-    runs, widths = zip(*map(_column, table.columns), strict=True)
+    runs, widths = zip(*_columns(table), strict=True)
     sheet = _titled(table, list(widths))
-    sheet.row(*(Cell(outcome.unit(column.unit), theme.UNIT) for column in table.columns))
-    centred = replace(theme.HEADER, align="center")
-    sheet.row(
-        *(
-            Cell(c.name, theme.HEADER if run.style is theme.LABEL else centred)
-            for c, run in zip(table.columns, runs, strict=True)
-        )
-    )
+    sheet.row(*(Cell(theme.caption(outcome, column.unit), theme.UNIT) for column in table.columns))
+    sheet.row(*(Cell(c.name, theme.header_over(run.style)) for c, run in zip(table.columns, runs, strict=True)))
     wide = sum(widths) > _PORTRAIT
     return replace(
         sheet.page(table.name), body=runs, frozen_columns=table.keys if sum(widths) > 150 else 0, landscape=wide
     )
 
 
-def _column(column: Column) -> tuple[Run, float]:
-    heading = min(len(column.name), _WIDEST_LABEL) + 6  # Bold, with room for the filter's button.
-    if isinstance(column.values, np.ndarray):
-        style, width = theme.figures(column.values, column.unit)
-        return Run(column.plain(), style), max(width, heading, 12)
-    longest = max(map(len, column.values), default=0)
-    if column.name == "Unique":
-        return Run(column.plain(), replace(theme.LABEL, align="center")), heading
-    return Run(column.plain(), theme.LABEL), max(min(1.1 * longest + 2, _WIDEST_LABEL), heading)
+def _columns(table: Table) -> Iterator[tuple[Run, float]]:
+    """Each with its width. The columns of a wide matrix share one number format."""
+    figures = [column for column in table.columns if isinstance(column.values, np.ndarray)]
+    shared = None
+    if len(figures) >= _MATRIX_COLUMNS and len({column.unit for column in figures}) == 1:
+        shared = theme.figures(np.concatenate([column.values for column in figures]), figures[0].unit)
+    after_figures = False
+    for column in table.columns:
+        if isinstance(column.values, np.ndarray):
+            style, width = shared or theme.figures(column.values, column.unit)
+        elif column.name == "Unique":
+            style, width = replace(theme.LABEL, align="center"), 0
+        else:
+            style = replace(theme.LABEL, indent=int(after_figures))
+            width = min(1.1 * max(map(len, column.values), default=0) + 2 + style.indent, _WIDEST_LABEL)
+        after_figures = isinstance(column.values, np.ndarray)
+        yield Run(column.plain(), style), max(width, _header_width(column.name), 12)
+
+
+def _header_width(name: str) -> float:
+    """Bold, with room for the filter's button."""
+    line = len(name) if len(name) <= _HEADER_LINE else max(len(name) / 2.5, 12, *map(len, name.split()))
+    return min(line, _WIDEST_LABEL) + 6
 
 
 def _titled(table: Table, widths: list[float]) -> Prose:
@@ -62,12 +74,12 @@ def _matrices_page(table: Table) -> Page:
     across = [list(dict.fromkeys(cell[2] for cell in cells)) for _, cells in blocks]
     styles = [theme.figures(np.array([cell[3] for cell in cells], dtype=float)) for _, cells in blocks]
     first = min(1.1 * max(map(len, [*table["Row"], *table["Matrix"]])) + 3, _WIDEST_LABEL)
-    width = max(12, *(needed for _, needed in styles), min(1.1 * max(map(len, table["Column"])) + 2, 22))
+    width = max(12, *(needed for _, needed in styles), min(1.1 * max(map(len, table["Column"])) + 5, 24))
     sheet = _titled(table, [first, *[width] * max(map(len, across))])
-    header = replace(theme.HEADER, align="right", wrap=True)
+    header = theme.header_over(styles[0][0])
     for (title, cells), names, (style, _) in zip(blocks, across, styles, strict=True):
         sheet.rows.append([])
         sheet.row(Cell(title, theme.HEADER), *(Cell(name, header) for name in names))
         for name, row in groupby(cells, key=lambda cell: cell[1]):
             sheet.row(Cell(name, theme.LABEL), *(Cell(cell[3], style) for cell in row))
-    return replace(sheet.page(table.name), landscape=sum(sheet.widths) > _PORTRAIT + 15)
+    return replace(sheet.page(table.name), landscape=sum(sheet.widths) > _PORTRAIT)

@@ -1,21 +1,28 @@
 """The styles of the result sheets, and number formats that suit the figures."""
 
 import math
+import textwrap
 from dataclasses import replace
 
 import numpy as np
 
 from xlsolve import report
 from xlsolve.arrays import Floats
+from xlsolve.outcome import Outcome
 from xlsolve.workbook.pages import Style
 
 INK, MUTED, LINE = "1F3A4D", "5F6B73", "D5DBDF"
+SERIES = ("0072B2", "E69F00", "009E73", "CC79A7", "56B4E9", "D55E00", "8C8C8C")
+"""The colours of Okabe and Ito, which stay distinct with colour blindness, and a grey."""
+_UNNAMED = {"money": "", "quantity": "unit", "land": "unit of land"}
+_FIGURE_INDENT = 2
+"""Keeps a header clear of its filter's button, and figures clear of the next column."""
 
 TITLE = Style(bold=True, size=15, colour=INK)
 NOTE = Style(colour=MUTED, wrap=True)
 HEADING = Style(bold=True, size=11, colour=INK, rule=INK)
 HEADER = Style(bold=True, colour="FFFFFF", fill=INK, align="left")
-UNIT = Style(italic=True, size=9, colour=MUTED, align="center", wrap=True)
+UNIT = Style(italic=True, size=9, colour=MUTED, align="right", indent=_FIGURE_INDENT, wrap=True)
 TEXT = Style(wrap=True)
 RULED = Style(wrap=True, rule=LINE)
 LABEL = Style(rule=LINE, align="left", number_format="@")
@@ -23,34 +30,48 @@ LINK = Style(colour="0B5CAD", underline=True, wrap=True, rule=LINE)
 GOOD = Style(bold=True, colour="1B5E20", fill="DFF0E0", wrap=True, rule=LINE)
 DOUBTFUL = Style(bold=True, colour="7A4B00", fill="FFF1CC", wrap=True, rule=LINE)
 BAD = Style(bold=True, colour="9C1C1C", fill="FBE0DE", wrap=True, rule=LINE)
-ERROR = Style(number_format="0.0E+00", rule=LINE, align="center")
+ERROR = Style(number_format="0.0E+00", rule=LINE, align="right", indent=_FIGURE_INDENT)
+
+
+def header_over(style: Style) -> Style:
+    """A header aligned as the cells under it are."""
+    return replace(HEADER, align=style.align, indent=style.indent, wrap=True)
+
+
+def caption(outcome: Outcome, unit: str) -> str:
+    """A unit in the user's words, or nothing if the workbook names no part of it."""
+    unnamed = {name: _UNNAMED[name] for name, word in outcome.units.items() if word == name}
+    if all(name in unnamed for name in outcome.units if f"{{{name}}}" in unit) and "{" in unit:
+        return ""
+    return replace(outcome, units=outcome.units | unnamed).unit(unit).strip()
 
 
 def figures(values: Floats, unit: str = "") -> tuple[Style, float]:
     """A style that shows about four digits of a typical value and hides none as zero, and the width that it needs."""
-    style = Style(rule=LINE, align="right")
+    style = Style(rule=LINE, align="right", indent=_FIGURE_INDENT)
     sizes = np.abs(values[np.isfinite(values) & (values != 0)])
     if unit == report.ERROR:
-        return ERROR, 12
+        return ERROR, 13
     if unit == report.SHARE:
-        return replace(style, number_format="0.00%"), len(f"{sizes.max(initial=0):.2%}") + 3
+        return replace(style, number_format="0.00%"), len(f"{sizes.max(initial=0):.2%}") + 5
     if not sizes.size or unit == report.COUNT:
-        return replace(style, number_format="#,##0"), len(f"{sizes.max(initial=0):,.0f}") + 3
+        return replace(style, number_format="#,##0"), len(f"{sizes.max(initial=0):,.0f}") + 5
     decimals = max(0, 3 - math.floor(math.log10(np.median(sizes))))
     if decimals > 7 or sizes.max() >= 1e15:
-        return replace(style, number_format="0.000E+00"), 12
+        return replace(style, number_format="0.000E+00"), 15
     pattern, least = "#,##0" + ("." + "0" * decimals if decimals else ""), 10.0**-decimals
-    width = len(f"{sizes.max():,.{decimals}f}") + 3
+    width = len(f"{sizes.max():,.{decimals}f}") + 5
     if sizes.min() >= least:
         return replace(style, number_format=pattern), width
     if (values < 0).any():
         return replace(
             style, number_format=f"[>={least:.{decimals}f}]{pattern};[<=-{least:.{decimals}f}]-{pattern};General"
-        ), max(width, 13)
-    return replace(style, number_format=f"[=0]{pattern};[<{least:.{decimals}f}]0.00E+00;{pattern}"), max(width, 11)
+        ), max(width, 16)
+    return replace(style, number_format=f"[=0]{pattern};[<{least:.{decimals}f}]0.00E+00;{pattern}"), max(width, 13)
 
 
 def height(text: str, width: float, size: int = 10) -> float:
     """The points that wrapped text needs in a width of so many characters. Merged cells never fit themselves."""
-    lines = sum(math.ceil(max(len(line), 1) * size / 10 / (0.95 * width)) for line in text.split("\n"))
+    letters = max(1, int(1.05 * width * 10 / size))
+    lines = sum(len(textwrap.wrap(line, letters)) or 1 for line in text.split("\n"))
     return lines * size * 1.3 + 4

@@ -48,9 +48,9 @@ class Contents:
         self.part = package.linked(ROOT, "officeDocument") or "xl/workbook.xml"
         self._root = package.xml(self.part)
         self.namespace = self._root.namespace
-        strict = self.namespace.startswith(_STRICT)
-        base = f"{_STRICT}officeDocument" if strict else "http://schemas.openxmlformats.org/officeDocument/2006"
-        self._link_namespace = f"{base}/relationships"
+        self.strict = self.namespace.startswith(_STRICT)
+        base = f"{_STRICT}officeDocument" if self.strict else "http://schemas.openxmlformats.org/officeDocument/2006"
+        self.link_namespace = f"{base}/relationships"
         links = {link.id: link for link in package.links(self.part)}
         self.sheets = [_sheet(element, links) for element in self._entries("sheets")]
         if not any(sheet.part for sheet in self.sheets):
@@ -65,15 +65,19 @@ class Contents:
         views = self._entries("bookViews")
         return self._at((views[0].integer("activeTab") or 0) if views else 0)
 
+    def drawing_namespace(self, name: str) -> str:
+        base = f"{_STRICT}drawingml" if self.strict else "http://schemas.openxmlformats.org/drawingml/2006"
+        return f"{base}/{name}"
+
     def add_part(self, pattern: str, kind: str) -> Link:
         content_type = f"application/vnd.openxmlformats-officedocument.spreadsheetml.{kind}+xml"
-        return self.package.add(self.part, pattern, f"{self._link_namespace}/{kind}", content_type)
+        return self.package.add(self.part, pattern, f"{self.link_namespace}/{kind}", content_type)
 
     def add_sheet(self, name: str, before: Sheet | None = None) -> Sheet:
         """Add a worksheet, whose part is still to be written."""
         link = self.add_part("worksheets/sheet{}.xml", "worksheet")
         number = 1 + max(sheet.element.integer("sheetId") or 0 for sheet in self.sheets)
-        declaration = "" if self._root.get("xmlns:r") == self._link_namespace else f' xmlns:r="{self._link_namespace}"'
+        declaration = "" if self._root.get("xmlns:r") == self.link_namespace else f' xmlns:r="{self.link_namespace}"'
         xml = f'<sheet{declaration} name="{escape(name)}" sheetId="{number}" r:id="{link.id}"/>'
         sheet = Sheet(name, link, self._section("sheets").add(xml, before.element if before else None))
         position = self.sheets.index(before) if before else len(self.sheets)

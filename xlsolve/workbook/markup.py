@@ -21,6 +21,11 @@ def escape(text: str) -> str:
     return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;").replace('"', "&quot;")
 
 
+def reference(sheet: str, cells: str) -> str:
+    """Cells of a sheet as a formula names them."""
+    return "'" + sheet.replace("'", "''") + "'!" + cells
+
+
 class Element:
     """An element, known by its name without a prefix. `str` gives back its text."""
 

@@ -9,12 +9,14 @@ from itertools import count
 from urllib.parse import unquote
 
 from xlsolve.faults import InvalidInput
-from xlsolve.workbook.markup import Element, parse
+from xlsolve.workbook.markup import DECLARATION, Element, parse
 
 ROOT = ""
 """The package itself, as the source of links."""
 
 _CONTENT_TYPES = "[Content_Types].xml"
+_LINKS_TYPE = "application/vnd.openxmlformats-package.relationships+xml"
+_NO_LINKS = f'{DECLARATION}<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships"/>'
 _LARGE_PART = 1_000_000
 
 
@@ -119,8 +121,9 @@ class Package:
             part = posixpath.normpath(posixpath.join(folder, target))
             if part not in self and _links_part(part) not in self and not self._overrides(part):
                 break
-        self.write(part, b"")
-        self.xml(_CONTENT_TYPES).add(f'<Override PartName="/{part}" ContentType="{content_type}"/>')
+        self._create(part, "", content_type)
+        if _links_part(source) not in self:
+            self._create(_links_part(source), _NO_LINKS, _LINKS_TYPE)
         taken = {link.id for link in self.links(source)}
         link_id = next(f"rId{number}" for number in count(1) if f"rId{number}" not in taken)
         element = f'<Relationship Id="{link_id}" Type="{link_type}" Target="{target}"/>'
@@ -140,6 +143,11 @@ class Package:
         for part in before - self.reach([ROOT]):
             self._drop(part)
             self._drop(_links_part(part))
+
+    def _create(self, part: str, text: str, content_type: str) -> None:
+        self.write(part, text.encode())
+        if self.content_type(part) != content_type:
+            self.xml(_CONTENT_TYPES).add(f'<Override PartName="/{part}" ContentType="{content_type}"/>')
 
     def _drop(self, part: str) -> None:
         self._names.pop(_key(part), None)

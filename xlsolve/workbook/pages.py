@@ -31,6 +31,8 @@ class Style:
     number_format: str = "General"
     align: Literal["general", "left", "center", "right"] = "general"
     wrap: bool = False
+    indent: int = 0
+    """The gap on the side that the text is aligned to, in steps of about a character."""
 
 
 @dataclass(frozen=True)
@@ -49,6 +51,38 @@ class Run:
 
     values: Sequence[Value | Formula]
     style: Style
+
+
+@dataclass(frozen=True)
+class Axis:
+    """An axis of labels needs only its title. On a logarithmic one, `step` is a factor."""
+
+    title: str
+    number_format: str = "General"
+    low: float = 0.0
+    high: float = 1.0
+    step: float = 1.0
+    log: bool = False
+
+
+@dataclass(frozen=True)
+class Plot:
+    """A chart of cells on its own page. Rows and columns count from zero."""
+
+    title: str
+    kind: Literal["bars", "stacked", "lines", "curves"]
+    figures: range
+    """Among the page's `rows`: a header, then a row a point. Column A has the labels or x, and a series follows."""
+    colours: Sequence[str]
+    """One for each series."""
+    legend: bool
+    x: Axis
+    y: Axis
+    base: float
+    """Where bars start."""
+    rows: range
+    """The rows that the chart covers, with `columns`."""
+    columns: range
 
 
 @dataclass(frozen=True)
@@ -72,3 +106,8 @@ class Page:
     """A cell that shows one of these texts, in any case, takes the style's colour, fill and boldness."""
     highlight_ranges: Sequence[str] = ()
     """Where highlights apply, such as `B5:B90`. Without any, they apply to the whole page."""
+    plots: Sequence[Plot] = ()
+    breaks: Sequence[int] = ()
+    """The rows, counted from zero, that start a new sheet of paper."""
+    printed_rows: int = 0
+    """How many rows are printed, if not all."""

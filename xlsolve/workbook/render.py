@@ -9,9 +9,11 @@ from xlsolve.faults import InvalidInput, Message
 from xlsolve.tables.grid import address, column_letters
 from xlsolve.workbook.contents import Contents, Name, Sheet
 from xlsolve.workbook.digest import digest
+from xlsolve.workbook.drawing import write_drawing
 from xlsolve.workbook.marks import FORMULA
-from xlsolve.workbook.markup import DECLARATION, escape
+from xlsolve.workbook.markup import DECLARATION, escape, reference
 from xlsolve.workbook.pages import Cell, Formula, Page, Value
+from xlsolve.workbook.printing import fits_across, print_names, print_setup
 from xlsolve.workbook.styles import Styles
 from xlsolve.workbook.values import Stored, cell_endings, coded, stored, stored_column
 
@@ -39,7 +41,8 @@ def write_sheet(
     xml = chain(
         [
             f'{DECLARATION}<worksheet xmlns="{contents.namespace}">',
-            f'<sheetPr{code}><tabColor rgb="FF{_TAB_COLOUR}"/><pageSetUpPr fitToPage="1"/></sheetPr>',
+            f'<sheetPr{code}><tabColor rgb="FF{_TAB_COLOUR}"/>',
+            f'<pageSetUpPr fitToPage="{fits_across(page):d}"/></sheetPr>',
             f'<dimension ref="{extent}"/>',
             f'<sheetViews><sheetView showGridLines="0"{tab} workbookViewId="0">',
             f"{layout.frozen_pane()}</sheetView></sheetViews>",
@@ -54,17 +57,19 @@ def write_sheet(
             layout.merges(),
             _highlights(page, styles, extent),
             layout.links(),
-            '<pageMargins left="0.6" right="0.6" top="0.7" bottom="0.7" header="0.3" footer="0.3"/>',
-            f'<pageSetup paperSize="9" fitToHeight="0" orientation="{"landscape" if page.landscape else "portrait"}"/>',
+            print_setup(page),
             f'<ignoredErrors><ignoredError sqref="{extent}" {_NOT_ERRORS}/></ignoredErrors>',
+            write_drawing(contents, sheet, page),
             "</worksheet>",
         ],
     )
     contents.package.write(sheet.part, b"".join(map(str.encode, xml)))
     if layout.header:
-        table, titles = layout.table_range(), f"${layout.header}:${layout.header}"
-        contents.add_name(Name("_xlnm._FilterDatabase", _reference(sheet.name, table), sheet), hidden=True)
-        contents.add_name(Name("_xlnm.Print_Titles", _reference(sheet.name, titles), sheet), hidden=False)
+        contents.add_name(
+            Name("_xlnm._FilterDatabase", reference(sheet.name, layout.table_range()), sheet), hidden=True
+        )
+    for name, cells in print_names(page, sheet.name, layout.header).items():
+        contents.add_name(Name(name, cells, sheet), hidden=False)
     return digest(layout.values(FORMULA), ordered=False)
 
 
@@ -145,7 +150,7 @@ class _Layout:
 
     def links(self) -> str:
         links = [
-            f'<hyperlink ref="{address(row, column)}" location="{escape(_reference(*cell.link))}"/>'
+            f'<hyperlink ref="{address(row, column)}" location="{escape(reference(*cell.link))}"/>'
             for row, column, cell in self._cells()
             if cell.link
         ]
@@ -181,7 +186,3 @@ def _spread(cell: Cell) -> list[Cell]:
 def _list(element: str, entries: list[str]) -> str:
     """The schema allows none of these lists to be empty."""
     return f"<{element}>{''.join(entries)}</{element}>" if entries else ""
-
-
-def _reference(sheet: str, cells: str) -> str:
-    return "'" + sheet.replace("'", "''") + "'!" + cells

@@ -53,6 +53,7 @@ class Styles:
             f'<font>{flags}<sz val="{style.size}"/><color rgb="FF{style.colour}"/>'
             f'<name val="{escape(self._typeface)}"/></font>'
         )
+        indent = f' indent="{style.indent}"' if style.indent else ""
         fill = border = 0
         if style.fill:
             fill = self._lists["fills"].index(
@@ -67,7 +68,7 @@ class Styles:
             f'<xf numFmtId="{self._number_format(style.number_format)}" fontId="{font}" fillId="{fill}" '
             f'borderId="{border}" xfId="0" applyNumberFormat="1" applyFont="1" applyFill="1" applyBorder="1" '
             f'applyAlignment="1"><alignment horizontal="{style.align}" vertical="center" '
-            f'wrapText="{style.wrap:d}"/></xf>'
+            f'wrapText="{style.wrap:d}"{indent}/></xf>'
         )
 
     def _number_format(self, code: str) -> int:

@@ -1,0 +1,103 @@
+"""The `Charts` sheet: charts two abreast, and under them the figures that they plot.
+
+The figures are copies, so sorting or filtering a result table leaves the charts as they are.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from xlsolve.charts import Chart
+from xlsolve.layout import theme
+from xlsolve.layout.axes import linear_axis, log_axis
+from xlsolve.layout.prose import Prose
+from xlsolve.outcome import Outcome
+from xlsolve.report import Column
+from xlsolve.workbook.pages import Axis, Cell, Page, Plot
+
+NAME = "Charts"
+_WIDTHS = [42, *[14] * 9]
+_SIDES = (range(4), range(4, 10))
+"""The columns under the left and the right chart."""
+_ROWS, _ROW_HEIGHT = 24, 15.0
+_CHARTS_A_PAGE = 2
+_LONGEST_LABEL, _LONGEST_ENTRY, _LONGEST_TITLE = 40, 26, 140
+_MOST_MARKERS = 40
+
+
+def charts_page(charts: Sequence[Chart], outcome: Outcome, sheet_name: Callable[[str], str]) -> Page:
+    """Charts with nothing to draw are left out. If the page then has no `plots`, it is not worth a sheet."""
+    charts = [_tidy(chart) for chart in charts if not chart.is_empty]
+    sheet = Prose(_WIDTHS)
+    sheet.row(Cell(NAME, theme.TITLE))
+    top = 2
+    end = top + _ROWS * -(-len(charts) // 2)
+    link = (sheet_name(NAME), f"A{end + 2}")
+    sheet.row(Cell("The plotted figures are below.", replace(theme.LINK, rule=None), link))
+    sheet.rows += [[] for _ in range(top, end)]
+    sheet.heights |= dict.fromkeys(range(top, end), _ROW_HEIGHT)
+    plots = []
+    for number, chart in enumerate(charts):
+        first = top + _ROWS * (number // 2)
+        figures = _figures(sheet, chart, outcome)
+        plots.append(_plot(chart, outcome, figures, range(first, first + _ROWS), _SIDES[number % 2]))
+    breaks = [plot.rows.start for plot in plots[_CHARTS_A_PAGE::_CHARTS_A_PAGE]]
+    return replace(sheet.page(NAME), plots=plots, breaks=breaks, printed_rows=end, landscape=True)
+
+
+def _tidy(chart: Chart) -> Chart:
+    """Without blank series or infinite values, and with text that fits."""
+    series = [
+        Column(name, np.where(np.isfinite(c.values), c.values, np.nan), c.unit)
+        for name, c in zip(_short([c.name for c in chart.series], _LONGEST_ENTRY), chart.series, strict=True)
+        if np.isfinite(c.values).any()
+    ]
+    title, axis, measure = (_short([text], _LONGEST_TITLE)[0] for text in (chart.title, chart.x.name, chart.measure))
+    x = replace(chart.x, name=axis)
+    if not isinstance(x.values, np.ndarray):
+        x = replace(x, values=_short(x.values, _LONGEST_LABEL))
+    return replace(chart, title=title, x=x, series=series, measure=measure)
+
+
+def _short(texts: Sequence[str], most: int) -> list[str]:
+    """Each on one line and cut at its end, or in the middle if that would make it like another."""
+    texts = [" ".join("".join(letter if letter.isprintable() else " " for letter in text).split()) for text in texts]
+    starts, half = Counter(text[: most - 1] for text in texts), most // 2
+
+    def cut(text: str) -> str:
+        start = text[: most - 1]
+        return f"{start.rstrip()}…" if starts[start] == 1 else f"{text[: half - 1]}…{text[-half:]}"
+
+    return [text if len(text) <= most else cut(text) for text in texts]
+
+
+def _figures(sheet: Prose, chart: Chart, outcome: Outcome) -> range:
+    """Add the chart's figures to the sheet. Returns their rows, the header first."""
+    columns = [chart.x, *chart.series]
+    sheet.heading(chart.title)
+    styles = [theme.figures(c.values, c.unit)[0] if isinstance(c.values, np.ndarray) else theme.LABEL for c in columns]
+    if any(captions := [theme.caption(outcome, column.unit) for column in columns]):
+        sheet.row(*(Cell(caption, theme.UNIT) for caption in captions))
+    header = len(sheet.rows)
+    sheet.row(*(Cell(column.name, theme.header_over(style)) for column, style in zip(columns, styles, strict=True)))
+    sheet.rows += [list(map(Cell, row, styles)) for row in zip(*(column.plain() for column in columns), strict=True)]
+    return range(header, len(sheet.rows))
+
+
+def _plot(chart: Chart, outcome: Outcome, figures: range, rows: range, columns: range) -> Plot:
+    values, unit = np.array([column.values for column in chart.series], dtype=float), chart.series[0].unit
+    x, kind = Axis(chart.x.name), chart.kind
+    if kind == "stacked":
+        values = np.array([np.nansum(values.clip(min=0), axis=0), np.nansum(values.clip(max=0), axis=0)])
+    if kind in ("bars", "stacked"):
+        values = np.append(values, chart.base)
+    else:
+        x = linear_axis(chart.x.name, chart.x.unit, theme.caption(outcome, chart.x.unit), chart.x.values)
+        kind = "curves" if len(chart.x.values) > _MOST_MARKERS else kind
+    caption = theme.caption(outcome, unit)
+    y = log_axis(chart.measure, caption, values) if chart.log else linear_axis(chart.measure, unit, caption, values)
+    colours = [theme.SERIES[number % len(theme.SERIES)] for number in range(len(chart.series))]
+    legend = len(colours) > 1 or kind == "stacked"
+    return Plot(chart.title, kind, figures, colours, legend, x, y, chart.base, rows, columns)
