@@ -13,7 +13,7 @@ TEMPLATES = sorted(path for path in (ROOT / "templates").glob("*.xlsx") if ".sol
 
 
 def content(path):
-    """Whether openpyxl writes with lxml changes the bytes, but not the XML. The properties hold times and versions."""
+    """Whether openpyxl writes with lxml changes the bytes, but not the XML. The properties hold its version."""
     with zipfile.ZipFile(path) as archive:
         names = [name for name in archive.namelist() if not name.startswith("docProps/")]
         return {name: canonicalize(archive.read(name), rewrite_prefixes=True) for name in names}

@@ -1,13 +1,13 @@
 """Rewrites what follows from the models' declarations: `templates/` and `docs/sheets.md`. Run `make generated`."""
 
 from collections.abc import Iterator, Sequence
-from math import isnan
 from pathlib import Path
 
 from xlsolve import models
 from xlsolve.tables import settings
-from xlsolve.tables.schema import Field, Keyword, ListSheet, Need, Number, Sheet
+from xlsolve.tables.schema import Field, Keyword, ListSheet, Need, Sheet
 from xlsolve.templates import write_template
+from xlsolve.workbook.template import notes
 
 ROOT = Path(__file__).parents[1]
 
@@ -24,6 +24,7 @@ def sheets_page() -> str:
         "# Input sheets and settings",
         "",
         "Made from the models' declarations by `make generated`. A `?` marks what may be left out.",
+        "Symbols are the papers' own, except for extensions, which the papers lack.",
         "[The workbook format](format.md) has the rules for reading them.",
         *_fields("## Settings of every model", "Setting", settings.COMMON),
     ]
@@ -40,24 +41,26 @@ def _sheet(sheet: Sheet) -> Iterator[str]:
     if isinstance(sheet, ListSheet):
         yield from _fields(heading, "Column", sheet.columns[: sheet.shown])
         if sheet.shown:
-            yield f"| … `{sheet.columns[-1].name}`? | Add as many as you need. |"
+            yield f"| … `{sheet.columns[-1].name}`? | Add as many as you need. | | |"
     else:
         yield f"\n{heading} A matrix, `{sheet.corner}`. {sheet.cells.meaning}"
+        yield f"Unit: {notes.unit(sheet.cells)}. {notes.origin(sheet.cells)}".rstrip()
         if sheet.layer:
             yield f"It may have a `{sheet.layer.name}` column in front. {sheet.layer.meaning}"
 
 
 def _fields(heading: str, kind: str, fields: Sequence[Field]) -> Iterator[str]:
     if fields:
-        yield f"\n{heading}\n\n| {kind} | Meaning |\n|---|---|"
+        yield f"\n{heading}\n\n| {kind} | Meaning | Unit | Symbol |\n|---|---|---|---|"
     for field in fields:
         text = field.meaning
         if isinstance(field, Keyword):
             default = " (default)" if field.need is Need.NOTHING else ""
             text += f" One of `{field.choices[0]}`{default}, " + ", ".join(f"`{c}`" for c in field.choices[1:]) + "."
-        elif isinstance(field, Number) and not isnan(field.default):
-            text += f" Default: {field.default:g}."
-        yield f"| `{field.name}`{'?' if field.need is Need.NOTHING else ''} | {text} |"
+        elif default := notes.default(field):
+            text += f" Default: {default}."
+        symbol = f"{field.symbol} (extension)".lstrip() if field.extension else field.symbol
+        yield f"| `{field.name}`{'?' if field.need is Need.NOTHING else ''} | {text} | {notes.unit(field)} | {symbol} |"
 
 
 if __name__ == "__main__":

@@ -24,7 +24,7 @@ def write_template(
         raise InvalidInput(f"{path} exists already. Choose another name, or replace it with --force.")
     model = models.load(name)
     data = _further_example(name, example, blank) if example else {} if blank else model.example
-    write_files({path: template_bytes(name, model.schema, data)})
+    write_files({path: template_bytes(name, model.title, model.schema, data)})
 
 
 def _further_example(model: str, example: str, blank: bool) -> Example:

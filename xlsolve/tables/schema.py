@@ -6,6 +6,8 @@ from math import inf, nan
 
 PRICE = "{money} per {quantity}"
 """The commonest unit."""
+RATIO = "a pure number"
+"""The unit of a share or an elasticity."""
 
 
 class Need(Enum):
@@ -27,12 +29,17 @@ class Field:
     unit: str = ""
     """Such as `{money} per {quantity}`, to be filled in from the workbook's unit settings."""
     symbol: str = ""
-    """What the paper calls it."""
+    """What the paper calls it, or for an extension the manual."""
+    extension: bool = False
+    """Whether the paper lacks it."""
+    otherwise: str = ""
+    """What a setting left blank comes to, where that is no figure or keyword."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Text(Field):
-    pass
+    kinds: tuple[str, ...] = ()
+    """The labels that a template offers for it. The reader does not hold it to them."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -110,3 +117,7 @@ class Schema:
     settings: tuple[Field, ...] = ()
     built_in: tuple[str, ...] = ()
     """Labels that no sheet defines, each a kind of its own."""
+    about: str = ""
+    """What the model finds, in two or three sentences for the template's guide."""
+    paper: str = ""
+    """The publication that it follows, and whose symbols the fields carry."""

@@ -1,9 +1,9 @@
 """The input sheets and settings of `exchange`."""
 
-from xlsolve.tables.schema import PRICE, Label, ListSheet, MatrixSheet, Need, Number, Schema, Text
+from xlsolve.tables.schema import PRICE, RATIO, Label, ListSheet, MatrixSheet, Need, Number, Schema, Text
 
-_AGENT = Label("Agent", "As on Endowments.", kinds=("Agent",), need=Need.VALUE)
-_GOOD = Label("Good", "As on Endowments.", kinds=("Good",), need=Need.VALUE)
+_AGENT = Label("Agent", "As on Endowments.", kinds=("Agent",), need=Need.VALUE, symbol="i")
+_GOOD = Label("Good", "As on Endowments.", kinds=("Good",), need=Need.VALUE, symbol="j")
 
 ENDOWMENTS = MatrixSheet(
     "Endowments",
@@ -23,6 +23,7 @@ PREFERENCES = MatrixSheet(
         "Shares that sum to 1 or 100, or weights on any scale if the agent's elasticity is not 1. "
         "Blank means not wanted.",
         minimum=0,
+        unit=RATIO,
         symbol="α",
     ),
 )
@@ -38,7 +39,9 @@ AGENTS = ListSheet(
             minimum=0,
             maximum=1000,
             need=Need.COLUMN,
+            unit=RATIO,
             symbol="σ",
+            extension=True,
         ),
     ),
     optional=True,
@@ -64,10 +67,13 @@ GOODS = ListSheet(
 SCHEMA = Schema(
     (ENDOWMENTS, PREFERENCES, AGENTS, GOODS),
     (
-        Text("Numeraire", "The good whose price is fixed. Blank means the last."),
-        Number("Numeraire price", "Its price.", positive=True, default=1, unit=PRICE, symbol="ω"),
+        Text("Numeraire", "The good whose price is fixed.", kinds=("Good",), symbol="n", otherwise="the last good"),
+        Number("Numeraire price", "The numeraire's price.", positive=True, default=1, unit=PRICE, symbol="ω"),
         Number(
             "Total value", "The value of all goods, in place of a numeraire.", positive=True, unit="{money}", symbol="γ"
         ),
     ),
+    about="Agents own goods, sell them at the going prices, and buy what they like best. The model finds the prices "
+    "at which every market clears, what each agent then consumes, and what it gains from trade.",
+    paper="L. D. Popov, “К методам отыскания равновесия в моделях Эрроу—Дебре”.",
 )

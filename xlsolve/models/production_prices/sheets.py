@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from xlsolve.models.transport import sheets as fuel
-from xlsolve.tables.schema import PRICE, Keyword, Label, ListSheet, MatrixSheet, Need, Number, Schema, Text
+from xlsolve.tables.schema import PRICE, RATIO, Keyword, Label, ListSheet, MatrixSheet, Need, Number, Schema, Text
 
 HOUSEHOLDS = "Households"
 YEARS = tuple(f"Year {year}" for year in range(1, 41))
@@ -17,17 +17,32 @@ INDUSTRIES = ListSheet(
     "Industries",
     "Each industry's year, at current prices.",
     (
-        Label("Industry", "A name or a code.", kinds=("Industry",), defines=True, need=Need.VALUE),
-        Text("Name", "A longer name, shown beside the code in the results."),
+        Label("Industry", "A name or a code.", kinds=("Industry",), defines=True, need=Need.VALUE, symbol="i"),
+        Text("Name", "A longer name, shown beside the code in the results.", extension=True),
         Number("Output", "Gross output.", minimum=0, need=Need.COLUMN, unit=_MONEY, symbol="U"),
         Number("Wages", "The wage bill, before benefits.", minimum=0, need=Need.COLUMN, unit=_MONEY, symbol="d′"),
         Number("Consumption", "What households buy of its product.", need=Need.COLUMN, unit=_MONEY, symbol="a_π"),
-        Number("Other costs", "Imports, net taxes and the like, which keep their money value.", unit=_MONEY),
-        Number("Asset life", "Years over which its fixed capital wears out.", positive=True, symbol="N"),
-        Number("Wage fund", "Wages advanced, which earn profit.", minimum=0, unit=_MONEY),
-        Number("Capital stock", "Its fixed capital in all, in place of a Fixed capital sheet.", minimum=0, unit=_MONEY),
         Number(
-            "Investment", "Its sales for investment. Every Capital stock is split in these proportions.", unit=_MONEY
+            "Other costs",
+            "Imports, net taxes and the like, which keep their money value.",
+            unit=_MONEY,
+            symbol="o",
+            extension=True,
+        ),
+        Number("Asset life", "Years over which its fixed capital wears out.", positive=True, unit="years", symbol="N"),
+        Number("Wage fund", "Wages advanced, which earn profit.", minimum=0, unit=_MONEY, symbol="g", extension=True),
+        Number(
+            "Capital stock",
+            "Its fixed capital in all, in place of a Fixed capital sheet.",
+            minimum=0,
+            unit=_MONEY,
+            extension=True,
+        ),
+        Number(
+            "Investment",
+            "Its sales for investment. Every Capital stock is split in these proportions.",
+            unit=_MONEY,
+            extension=True,
         ),
     ),
 )
@@ -37,7 +52,7 @@ BALANCE = MatrixSheet(
     "The input-output table: what each industry (down) supplies to each (across) in a year.",
     _SUPPLIER,
     _USER,
-    Number("Flow", "Amounts, not coefficients. Blank means 0.", unit=_MONEY, symbol="a"),
+    Number("Flow", "Amounts, not coefficients. Blank means 0.", unit=_MONEY, symbol="a_ij, with the user first"),
 )
 
 FIXED_CAPITAL = MatrixSheet(
@@ -45,7 +60,7 @@ FIXED_CAPITAL = MatrixSheet(
     "The buildings and machines that each user (across) holds, by the industry that made them.",
     _SUPPLIER,
     _ANY_USER,
-    Number("Fixed capital", "At replacement cost. Blank means 0.", unit=_MONEY, symbol="b"),
+    Number("Fixed capital", "At replacement cost. Blank means 0.", unit=_MONEY, symbol="b^осн"),
     optional=True,
 )
 
@@ -54,7 +69,12 @@ DEPRECIATION = MatrixSheet(
     "A year's wear of each user's fixed capital, by the industry that made it.",
     _SUPPLIER,
     _ANY_USER,
-    Number("Depreciation", "A user with no figure here gets its fixed capital over its asset life.", unit=_MONEY),
+    Number(
+        "Depreciation",
+        "A user with no figure here gets its fixed capital over its asset life.",
+        unit=_MONEY,
+        symbol="b^осн / N",
+    ),
     optional=True,
 )
 
@@ -63,7 +83,7 @@ WORKING_CAPITAL = MatrixSheet(
     "The stocks that each industry (across) holds, by the industry that made them.",
     _SUPPLIER,
     _USER,
-    Number("Working capital", "Blank means 0.", unit=_MONEY, symbol="b"),
+    Number("Working capital", "Blank means 0.", unit=_MONEY, symbol="b^обор"),
     optional=True,
 )
 
@@ -78,7 +98,7 @@ CONSTRUCTION = ListSheet(
             need=Need.COLUMN,
         ),
         *(
-            Number(name, f"The share spent {when}. A row's shares sum to 1.", minimum=0, symbol="α")
+            Number(name, f"The share spent {when}. A row's shares sum to 1.", minimum=0, unit=RATIO, symbol="α")
             for name, when in zip(
                 YEARS,
                 ["in the last year", "a year earlier", *(f"{n} years earlier" for n in range(2, len(YEARS)))],
@@ -107,7 +127,9 @@ FUEL_USE = MatrixSheet(
     "Who burns each region's fuel. Without it, every region is shared as the balance's fuel purchases are.",
     Label("Region", "As on Regions.", kinds=("Region",), symbol="l"),
     _ANY_USER,
-    Number("Share", "Shares of the region's demand, which sum to at most 1.", minimum=0, maximum=1, symbol="P"),
+    Number(
+        "Share", "Shares of the region's demand, which sum to at most 1.", minimum=0, maximum=1, unit=RATIO, symbol="P"
+    ),
     optional=True,
 )
 
@@ -130,30 +152,58 @@ SCHEMA = Schema(
             "What earns profit: the capital that you state, or else a year's inputs, with or without its wages.",
             choices=("capital", "inputs", "inputs and wages"),
         ),
-        Number("Benefits ratio", "Benefits in kind as a share of wages.", minimum=0, default=0, symbol="β"),
+        Number("Benefits ratio", "Benefits in kind as a share of wages.", minimum=0, default=0, unit=RATIO, symbol="β"),
         Number(
             "Consumption total",
-            "What households spend at the new prices. Blank means what they spend now, their depreciation included.",
+            "What households spend at the new prices, their depreciation included.",
             positive=True,
             unit=_MONEY,
             symbol="Π",
+            otherwise="as they spend now",
         ),
-        Number("Household asset life", "Years over which households' fixed capital wears out.", positive=True),
         Number(
-            "Profit rate", "Blank means that it is found. Give it, and a wage markup is found.", minimum=0, symbol="p′"
+            "Household asset life",
+            "Years over which households' fixed capital wears out.",
+            positive=True,
+            unit="years",
+            symbol="N",
         ),
-        Text("Transport industry", "The industry that carries fuel. Needed with Deposits.", symbol="t"),
+        Number(
+            "Profit rate",
+            "Such as 0.12 or 12%. Give it, and a wage markup is found instead.",
+            minimum=0,
+            unit=RATIO,
+            symbol="p′",
+            otherwise="found by the model",
+        ),
+        Text(
+            "Transport industry",
+            "The industry that carries fuel. Needed with Deposits.",
+            kinds=("Industry",),
+            symbol="t",
+        ),
         Keyword(
             "Valuation",
             "Whether the balance's fuel rows include carriage (purchasers) or leave it to the transport row (basic).",
             choices=("purchasers", "basic"),
         ),
         Number(
-            "Fuel money scale", "Money of the balance for a unit of the fuel sheets' money.", positive=True, default=1
+            "Fuel money scale",
+            "Money of the balance for a unit of the fuel sheets' money.",
+            positive=True,
+            default=1,
+            extension=True,
         ),
         Keyword(
-            "Reoptimise fuel plan", "Whether to replan fuel at the new prices until it settles.", choices=("no", "yes")
+            "Reoptimise fuel plan",
+            "Whether to replan fuel at the new prices until it settles.",
+            choices=("no", "yes"),
+            extension=True,
         ),
     ),
     built_in=(HOUSEHOLDS,),
+    about="From an input-output table, the model finds the prices at which every industry earns the same rate of "
+    "profit. With a fuel balance (Deposits, Regions and Transport) it also finds regional fuel prices and each "
+    "deposit's rent. If you have no figures for capital, set Profit on to inputs.",
+    paper=f"{fuel.PAPER}.",
 )

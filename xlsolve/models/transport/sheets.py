@@ -2,6 +2,11 @@
 
 from xlsolve.tables.schema import PRICE, Label, ListSheet, MatrixSheet, Need, Number, Schema
 
+PAPER = (
+    "V. Belkin, A. Kronrod, Yu. Nazarov and V. Pan, "
+    "“Исчисление рациональных цен на основе современной экономической информации”"
+)
+
 DEPOSIT = Label("Deposit", "A mine, a field or a plant.", kinds=("Deposit",), defines=True, need=Need.VALUE, symbol="k")
 CAPACITY = Number("Capacity", "The most that it can supply.", minimum=0, need=Need.VALUE, unit="{quantity}", symbol="M")
 
@@ -27,9 +32,15 @@ REGIONS = ListSheet(
 TRANSPORT = MatrixSheet(
     "Transport",
     "The cost of carrying a unit from each deposit to each region.",
-    Label("From", "As on Deposits.", kinds=("Deposit",)),
-    Label("To", "As on Regions.", kinds=("Region",)),
+    Label("From", "As on Deposits.", kinds=("Deposit",), symbol="k"),
+    Label("To", "As on Regions.", kinds=("Region",), symbol="l"),
     Number("Freight", "Blank means that the route is closed.", minimum=0, unit=PRICE, symbol="δ"),
 )
 
-SCHEMA = Schema((DEPOSITS, REGIONS, TRANSPORT))
+SCHEMA = Schema(
+    (DEPOSITS, REGIONS, TRANSPORT),
+    about="Deposits with limited capacity supply regions with fixed needs. The model finds the cheapest plan of "
+    "deliveries, the price in each region, and the differential rent that each deposit earns by being cheaper or "
+    "nearer than the worst one in use.",
+    paper=f"{PAPER}, sections I and II.",
+)

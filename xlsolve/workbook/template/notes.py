@@ -1,0 +1,67 @@
+"""A declaration in words: the notes on headers, the hints above tables, and the rows of `Settings`."""
+
+from math import inf, isnan
+
+from xlsolve.tables.schema import Field, Keyword, ListSheet, MatrixSheet, Need, Number
+from xlsolve.wording import figure, listing
+
+
+def note(field: Field) -> str:
+    """What a column means, what it takes, its unit and its symbol in the paper."""
+    lines = [f"{field.name}: {field.meaning}", ""]
+    if isinstance(field, Keyword):
+        lines.append(_choices(field) + ("" if field.need is Need.VALUE else f" Blank means {field.choices[0]}."))
+    if isinstance(field, Number):
+        lines.append(f"Enter {allowed(field)}.")
+    if field.unit:
+        lines.append(f"Unit: {unit(field)}.")
+    return "\n".join([*lines, origin(field) or "The paper has no symbol for it."])
+
+
+def setting_note(field: Field) -> str:
+    choices = _choices(field) if isinstance(field, Keyword) else ""
+    return " ".join(filter(None, [field.meaning, choices, field.unit and f"Unit: {unit(field)}.", origin(field)]))
+
+
+def list_hint(spec: ListSheet) -> str:
+    keys = [field.name.lower() for field in spec.columns[: spec.keys]]
+    rows = f"One row for each {listing(keys)}. " if keys and len(spec.labels) >= len(keys) else ""
+    more = f" After {spec.columns[spec.shown - 1].name}, add as many columns as you need." if spec.shown else ""
+    return f"{rows}Point at a header to read its note.{more}"
+
+
+def matrix_hint(spec: MatrixSheet) -> str:
+    cells = spec.cells
+    return f"{cells.name}{f' ({unit(cells)})' if cells.unit else ''}. {cells.meaning}"
+
+
+def default(field: Field) -> str:
+    """What a setting left blank comes to, or nothing if it has no default."""
+    if isinstance(field, Keyword) and field.need is Need.NOTHING:
+        return field.choices[0]
+    if isinstance(field, Number) and not isnan(field.default):
+        return f"{field.default:g}".replace("e-0", "e-")
+    return field.otherwise
+
+
+def unit(field: Field) -> str:
+    """In general words, since a note cannot follow the unit settings."""
+    text = field.unit.replace("per {", "per unit of {")
+    return text.format(money="money", quantity="quantity", land="land")
+
+
+def origin(field: Field) -> str:
+    if field.extension:
+        return "An extension that the paper lacks." + (f" Symbol in the manual: {field.symbol}." * bool(field.symbol))
+    return field.symbol and f"Symbol in the paper: {field.symbol}."
+
+
+def allowed(field: Number) -> str:
+    """Such as `a number above 0 and at most 0.01`."""
+    least = "above 0" if field.positive else f"of at least {figure(field.minimum)}" * (field.minimum > -inf)
+    most = f"{'and' if least else 'of'} at most {figure(field.maximum)}" * (field.maximum < inf)
+    return " ".join(filter(None, ["a whole number" if field.whole else "a number", least, most]))
+
+
+def _choices(field: Keyword) -> str:
+    return f"Choose {listing(field.choices, most=len(field.choices), joiner='or')}."
