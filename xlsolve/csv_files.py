@@ -11,7 +11,7 @@ from typing import Any
 
 from xlsolve.faults import InvalidInput, SystemFault
 from xlsolve.report import Table
-from xlsolve.workbook.files import write_files
+from xlsolve.workbook.files import make_folder, write_files
 
 _RECORD = ".xlsolve-csv"
 """The hash of each file that xlsolve wrote there, by which it knows those that it may replace."""
@@ -34,10 +34,7 @@ class CsvFolder:
                     f"{path} exists and is not an untouched result of xlsolve's. "
                     "Choose another folder, or replace it with --force."
                 )
-        try:
-            folder.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise SystemFault(f"The folder {folder} cannot be made ({error.strerror}). Choose another.") from error
+        make_folder(folder)
         outdated = [path for path in folder.glob("*.csv") if path not in files and self._is_ours(path)]
         record = json.dumps({path.name: _hash(data) for path, data in files.items()}).encode()
         write_files({**along_with, **files, folder / _RECORD: record})

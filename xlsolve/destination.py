@@ -14,6 +14,7 @@ class Destination:
     in_place: bool = False
     force: bool = False
     csv: Path | None = None
+    archive: Path | None = None
 
     def path_for(self, book: Book) -> Path:
         path = book.path

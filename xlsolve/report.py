@@ -1,7 +1,7 @@
 """What a model hands back: headline values, result tables and findings. Nothing here knows of files."""
 
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from math import isfinite
 from typing import Any
 
@@ -99,6 +99,8 @@ class Report:
     """The main findings, a sentence each."""
     warnings: Sequence[Message] = ()
     findings: Sequence[Finding] = ()
+    defaults: Mapping[str, Any] = field(default_factory=dict)
+    """The settings whose default depends on the method or the figures, for the audit."""
     approximate: bool = False
     """The method stops after a set number of steps, so its result is given whatever the checker finds."""
 

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from xlsolve.audit.archive import archive
 from xlsolve.csv_files import CsvFolder
 from xlsolve.destination import Destination
 from xlsolve.faults import InvalidInput, Log, SystemFault
@@ -13,8 +14,9 @@ from xlsolve.layout import lay_out
 from xlsolve.outcome import Outcome, Status
 from xlsolve.progress import Progress, silent
 from xlsolve.solving import Refused, build_case, read_case, read_tables, solve_case
+from xlsolve.tables.schema import GUIDE
 from xlsolve.workbook.book import open_book
-from xlsolve.workbook.files import write_files
+from xlsolve.workbook.files import make_folder, write_files
 from xlsolve.workbook.graft import graft
 
 
@@ -24,6 +26,7 @@ class Run:
     outcome: Outcome = field(default_factory=lambda: Outcome(Status.FAILED))
     output: Path | None = None
     """Set once it is written."""
+    archived: Path | None = None
     seconds: dict[str, float] = field(default_factory=lambda: {"read": 0.0, "solve": 0.0, "write": 0.0})
 
     @contextmanager
@@ -89,11 +92,16 @@ def _carry_out(run: Run, destination: Destination, progress: Progress) -> None:
         run.outcome = solve_case(case, progress)
     with run.timing("write"):
         progress("Writing")
-        pages = lay_out(run.outcome, book.result_name)
-        files = {output: graft(book, pages, only_copy=destination.overwrites(book, output))}
+        pages, record = lay_out(book, case, run.outcome)
+        ours = [GUIDE, *(grid.name for grid in inputs.grids.values())]
+        files = {output: graft(book, pages, only_copy=destination.overwrites(book, output), ours=ours)}
+        if destination.archive:
+            make_folder(destination.archive)
         destination.refuse_late_changes(book, output)
         if destination.csv:
             CsvFolder(destination.csv, destination.force).write(run.outcome.report.tables, along_with=files)
         else:
             write_files(files)
         run.output = output
+        if destination.archive:
+            run.archived = archive(files[output], record, book.path, destination.archive)

@@ -79,7 +79,7 @@ def solve_case(case: Case, progress: Progress) -> Outcome:
         status = Status.APPROXIMATE if report.approximate else Status.SOLVED
         warnings = [*case.warnings, *report.warnings]
         return replace(outcome, status=status, report=report, conditions=conditions, warnings=warnings)
-    cause = "Max iterations" if "Max iterations" in settings.cells and worst.residual > 1e-12 else "Tolerance"
+    cause = "Max iterations" if "Max iterations" in settings.places and worst.residual > 1e-12 else "Tolerance"
     remedy = (
         "Raise Max iterations" if cause == "Max iterations" else "Look for figures of extreme size, or raise Tolerance"
     )

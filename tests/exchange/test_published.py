@@ -91,6 +91,29 @@ def test_gains_from_trade_by_hand():
         assert column(outcome, "Flows", "Good 1") == pytest.approx({"Agent 1": -1, "Agent 2": 1})
 
 
+def test_a_gain_counts_a_good_that_is_all_but_given_up():
+    outcome = solve(economy([[1, 10], [100, 10]], [[1, 1], [0.1, 0.9]], [1000, 1]))
+    assert column(outcome, "Incomes", "Gain from trade")["Agent 1"] == pytest.approx(8.77737, abs=1e-5)
+
+
+@pytest.mark.parametrize("trade", [1e-8, 1e-11, 1e-15])
+def test_ces_agents_that_barely_trade_get_sharp_prices(trade):
+    outcome = solve(economy(np.eye(2), [[1, trade], [3 * trade, 1]], [2, 2]))
+    assert (prices(outcome), outcome.warnings) == (pytest.approx([3 ** (1 / 3), 1], rel=1e-9 + 3 * trade), [])
+
+
+def test_a_remote_third_equilibrium_is_found():
+    outcome = solve(economy([[5.9, 0.3], [0.2, 7.2]], [[3.77, 0.68], [0.36, 3.17]], [0.18, 0.2]))
+    assert sorted(outcome.report.by_name()["Equilibria"]["Good 1"]) == pytest.approx(
+        [0.00993, 1.7347, 117.655], rel=1e-3
+    )
+
+
+def test_prices_beyond_the_range_of_a_double_are_called_that():
+    outcome = solve(economy([[1, 2, 3]], [[1, 1, 1]], [0.001]))
+    assert (outcome.status, "orders of magnitude" in said(outcome)) == ("not converged", True)
+
+
 def test_leontief_tastes_leave_a_good_free_even_the_numeraire():
     outcome = solve(economy([[1, 2], [1, 3]], [[1, 1], [1, 1]], [0, 0]))
     assert prices(outcome) == [pytest.approx(3.5), 0]
@@ -114,7 +137,7 @@ def test_an_agent_or_a_good_that_takes_no_part_is_named():
 @pytest.mark.parametrize(
     ("sheets", "words"),
     [
-        (economy([[1, 1], [1, 1]], [[1, 0], [1, 0]]), "Nobody wants Good 2"),
+        (economy([[1, 1], [1, 1]], [[1, 0], [1, 0]]), "Nobody with an income wants Good 2"),
         (economy([[1, 0], [1, 0]], [[0.5, 0.5], [1, 0]]), "Nobody owns Good 2, which is wanted by Agent 1"),
         (economy(np.eye(2), [[0.5, 0.5], [0, 1]]), "paid for Good 1 is spent by Agent 1 on other goods"),
         (economy(np.eye(2), [[0.5, 0.5], [0, 1]], [2, 2]), "Agent 1 would then want any amount"),

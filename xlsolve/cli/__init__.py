@@ -10,7 +10,7 @@ from xlsolve import __version__, models
 
 app = typer.Typer(
     help="Solve economic equilibrium models straight from an Excel workbook.",
-    epilog="Exit status: 0 done; 1 a system fault or a bug; 2 bad input; 3 no solution, or not converged.",
+    epilog="Exit status: 0 done; 1 a system fault or a bug; 2 bad input; 3 no solution, or not converged; 4 a difference.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
@@ -86,6 +86,7 @@ def run(
     ] = False,
     json: Json = False,
     csv: Annotated[Path | None, typer.Option(metavar="DIR", help="Also write each table as a CSV file there.")] = None,
+    archive: Annotated[Path | None, typer.Option(metavar="DIR", help="Also keep a dated copy there.")] = None,
 ) -> None:
     """Solve a workbook, and write a copy of it with the results."""
     from xlsolve.cli.terminal import progress_line, show_run
@@ -93,5 +94,33 @@ def run(
     from xlsolve.run import run_workbook
 
     with progress_line() as progress:
-        done = run_workbook(book, Destination(output, in_place, force, csv), progress)
+        done = run_workbook(book, Destination(output, in_place, force, csv, archive), progress)
     raise typer.Exit(show_run(done, json))
+
+
+@app.command()
+def verify(book: Workbook, json: Json = False) -> None:
+    """Confirm that a solved workbook is unchanged, and that its results solve its inputs."""
+    from xlsolve.audit.verify import verify
+    from xlsolve.cli.audit import show_verification
+    from xlsolve.cli.terminal import reporting_failure
+
+    with reporting_failure(json):
+        found = verify(book)
+    raise typer.Exit(show_verification(book, found, json))
+
+
+@app.command()
+def diff(
+    first: Annotated[Path, typer.Argument(metavar="A.xlsx", help="One workbook.", readable=False)],
+    second: Annotated[Path, typer.Argument(metavar="B.xlsx", help="The other.", readable=False)],
+    json: Json = False,
+) -> None:
+    """List the inputs and results that differ between two workbooks, by label."""
+    from xlsolve.audit.diff import compare
+    from xlsolve.cli.audit import show_comparison
+    from xlsolve.cli.terminal import reporting_failure
+
+    with reporting_failure(json):
+        found = compare(first, second)
+    raise typer.Exit(show_comparison(found, json))

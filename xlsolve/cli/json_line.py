@@ -23,12 +23,14 @@ def json_line(run: Run) -> str:
             for table in report.tables
         },
         "scenarios": {},
-        "warnings": _messages(outcome.warnings),
-        "errors": _messages(outcome.errors),
+        "warnings": messages(outcome.warnings),
+        "errors": messages(outcome.errors),
         "seconds": run.seconds,
     }
+    if run.archived:
+        line["archive"] = str(run.archived)
     return json.dumps(line, allow_nan=False)
 
 
-def _messages(messages: Sequence[Message]) -> list[dict[str, Any]]:
-    return [{"sheet": message.sheet, "cell": message.cell, "message": message.text} for message in messages]
+def messages(found: Sequence[Message]) -> list[dict[str, Any]]:
+    return [{"sheet": message.sheet, "cell": message.cell, "message": message.text} for message in found]

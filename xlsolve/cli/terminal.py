@@ -1,5 +1,6 @@
 """What the user sees in the terminal."""
 
+import json
 import shutil
 import sys
 import textwrap
@@ -11,7 +12,7 @@ from typing import TextIO
 
 import typer
 
-from xlsolve.cli.json_line import json_line
+from xlsolve.cli.json_line import json_line, messages
 from xlsolve.faults import Message
 from xlsolve.outcome import Outcome, Status
 from xlsolve.progress import Progress
@@ -38,6 +39,8 @@ def show_run(run: Run, as_json: bool) -> int:
     show_messages("warning", outcome.warnings, out, _MOST_WARNINGS if run.output else None)
     if run.output:
         print(f"\nWrote {run.output}", file=out)
+    if run.archived:
+        print(f"Archived as {run.archived}", file=out)
     return outcome.status.exit_code
 
 
@@ -72,12 +75,14 @@ def say(text: str, out: TextIO, lead: str = "") -> None:
 
 
 @contextmanager
-def reporting_failure() -> Iterator[None]:
+def reporting_failure(as_json: bool = False) -> Iterator[None]:
     """Turns any error into its plain message and exit status."""
     try:
         yield
     except Exception as error:
         outcome = failure(error)
+        if as_json:
+            print(json.dumps({"status": outcome.status.value, "errors": messages(outcome.errors)}))
         for message in outcome.errors:
             say(str(message), sys.stderr)
         raise typer.Exit(outcome.status.exit_code) from error

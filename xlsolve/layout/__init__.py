@@ -1,17 +1,69 @@
 """How an outcome looks as sheets."""
 
-from collections.abc import Callable
+from collections.abc import Iterator, Mapping
 
+from xlsolve.audit.fingerprint import Rows
+from xlsolve.audit.record import HEADLINES, Record, record_run, settings_in_force
+from xlsolve.charts import convergence
+from xlsolve.layout.audit import audit_page
+from xlsolve.layout.charts import charts_page
+from xlsolve.layout.checks import Guarded, checks_page
 from xlsolve.layout.diagnostics import diagnostics_page
 from xlsolve.layout.summary import summary_page
 from xlsolve.layout.tables import table_page
+from xlsolve.live.checks import FIRST_RESULT_ROW, Workings
 from xlsolve.outcome import Outcome
+from xlsolve.solving import Case
+from xlsolve.workbook.book import Book
 from xlsolve.workbook.pages import Page
+from xlsolve.workbook.render import page_values
+
+_MEANINGS = {
+    "Charts": "The main results as charts.",
+    "Diagnostics": "The checker's findings, the method, and every warning.",
+    "Checks": "The equilibrium conditions as live formulas, with one verdict.",
+    "Audit": "When and how this was solved, with fingerprints of inputs and results.",
+}
 
 
-def lay_out(outcome: Outcome, sheet_name: Callable[[str], str]) -> list[Page]:
-    """`sheet_name` gives the name that a result sheet has in this workbook."""
-    tables = [table_page(table, outcome) for table in outcome.report.tables]
-    contents = [(table.name, table.meaning.partition(". ")[0].rstrip(".") + ".") for table in outcome.report.tables]
-    contents.append(("Diagnostics", "The checker's findings, the method, and every warning."))
-    return [summary_page(outcome, sheet_name, contents), *tables, diagnostics_page(outcome)]
+def lay_out(book: Book, case: Case, outcome: Outcome) -> tuple[list[Page], Record]:
+    """All the result sheets, and the record that the last of them shows."""
+    report = outcome.report
+    pages = [*(table_page(table, outcome) for table in report.tables), diagnostics_page(outcome)]
+    if report.tables:
+        drawn = charts_page([*case.model.charts(case.problem, report), *convergence(report)], outcome, book.result_name)
+        pages[:0] = [drawn] if drawn.plots else []
+    meanings = _MEANINGS | {table.name: table.meaning.partition(". ")[0].rstrip(".") + "." for table in report.tables}
+    names = [*(page.name for page in pages), *["Checks"] * bool(report.tables), "Audit"]
+    pages.insert(0, summary_page(outcome, book.result_name, [(name, meanings[name]) for name in names]))
+    written = {page.name: page_values(page) for page in pages}
+    if report.tables:
+        pages.append(_checks(book, case, outcome, written))
+    record = record_run(book, case.inputs, outcome, written, report.tables)
+    return [*pages, audit_page(record, settings_in_force(case.inputs, report.defaults))], record
+
+
+def _checks(book: Book, case: Case, outcome: Outcome, written: Mapping[str, Rows]) -> Page:
+    report, summary = outcome.report, written["Summary"]
+    first = 1 + next(row for row, cells in enumerate(summary) if cells and cells[0] == HEADLINES)
+    headlines = {value.name: (first + position, 1) for position, value in enumerate(report.values)}
+    workings = Workings(case.inputs, report, book.result_name, headlines)
+    guarded = [
+        *_guarded_inputs(case),
+        Guarded(book.result_name("Summary"), summary, (first, 0, first + len(headlines) - 1, 1)),
+    ]
+    for table in report.tables:
+        rows = written[table.name]
+        box = (FIRST_RESULT_ROW - 1, 0, len(rows) - 1, max(map(len, rows[FIRST_RESULT_ROW - 1 :])) - 1)
+        guarded.append(Guarded(book.result_name(table.name), rows, box))
+    checks = case.model.live_checks(case.problem, workings)
+    return checks_page(outcome, checks, workings, guarded, book.result_name("Checks"))
+
+
+def _guarded_inputs(case: Case) -> Iterator[Guarded]:
+    """An empty sheet too, since filling it in would change the model."""
+    for name, grid in case.inputs.grids.items():
+        rows, columns = case.inputs.table(name).extent
+        yield Guarded(
+            grid.name, grid.rows, (rows[0], min(columns, default=0), rows[-1], max(columns, default=1)), grows=True
+        )

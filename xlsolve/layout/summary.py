@@ -6,6 +6,7 @@ from math import isfinite
 
 import numpy as np
 
+from xlsolve.audit.record import HEADLINES
 from xlsolve.faults import Message
 from xlsolve.layout import theme
 from xlsolve.layout.prose import Prose
@@ -27,7 +28,7 @@ def summary_page(outcome: Outcome, sheet_name: Callable[[str], str], contents: S
     sheet.row(Cell("Model", theme.RULED), Cell(outcome.model, theme.RULED, span=2))
     sheet.messages("Why", outcome.errors)
     if report.values:
-        sheet.heading("Headline figures")
+        sheet.heading(HEADLINES)
     for headline in report.values:
         number, _ = theme.figures(np.array([float(headline.value)]), headline.unit)
         value = float(headline.value) if isfinite(headline.value) else None

@@ -4,7 +4,9 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
+from xlsolve.charts import Chart
 from xlsolve.faults import Log
+from xlsolve.live.checks import Check, Workings
 from xlsolve.progress import Progress
 from xlsolve.report import Condition, Report
 from xlsolve.tables.schema import Schema
@@ -27,3 +29,6 @@ class Model(Generic[P]):
     """Raises `NoSolution` or `NotConverged`. It takes the inputs for their settings and to name cells."""
     check: Callable[[P, Report], list[Condition]]
     """Recomputes the equilibrium conditions from the reported figures, sharing no code with the solver."""
+    live_checks: Callable[[P, Workings], list[Check]]
+    """The same conditions as spreadsheet formulas."""
+    charts: Callable[[P, Report], list[Chart]]

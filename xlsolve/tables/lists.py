@@ -34,7 +34,7 @@ def read_list(cells: Cells, spec: ListSheet, names: Names) -> ListTable:
     }
     keep = _well_labelled(cells, spec, columns, rows, column_at)
     kept = {name: values[keep] for name, values in columns.items()}
-    return ListTable(spec, cells.name, kept, [rows[index] for index in keep], column_at)
+    return ListTable(spec, cells.name, kept, [rows[index] for index in keep], column_at, header)
 
 
 def empty_list(spec: ListSheet, sheet: str) -> ListTable:

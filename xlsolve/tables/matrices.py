@@ -41,13 +41,12 @@ def read_matrix(cells: Cells, spec: MatrixSheet, names: Names) -> MatrixTable:
     if values.shape != (len(i), len(j)):
         values = values[np.ix_(i, j)]
     rows, columns = [rows[n] for n in i], [columns[n] for n in j]
+    where = corner.row, (corner.column,) if layer_column is None else (corner.column, layer_column)
     if turned:
-        general = np.full(len(j), NO_LABEL)
-        return MatrixTable(
-            spec, cells.name, down, across, column_labels[j], row_labels[i], general, values.T, columns, rows, True
-        )
-    layers = np.array([layer[n] for n in i], dtype=int)
-    return MatrixTable(spec, cells.name, down, across, row_labels[i], column_labels[j], layers, values, rows, columns)
+        arrays = column_labels[j], row_labels[i], np.full(len(j), NO_LABEL), values.T
+        return MatrixTable(spec, cells.name, down, across, *arrays, columns, rows, True, *where)
+    arrays = row_labels[i], column_labels[j], np.array([layer[n] for n in i], dtype=int), values
+    return MatrixTable(spec, cells.name, down, across, *arrays, rows, columns, False, *where)
 
 
 def empty_matrix(spec: MatrixSheet, sheet: str, names: Names) -> MatrixTable:

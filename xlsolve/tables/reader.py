@@ -33,7 +33,7 @@ def read_inputs(source: Source, schemas: Mapping[str, Callable[[], Schema]], log
     if name is None:
         text = "The workbook has no Settings sheet to name its model. Start from a template: xlsolve new --help."
         raise InvalidInput(_misnamed(source, settings.SHEET, []) or text)
-    sheet = settings.SettingsSheet(Cells(source.grid(name), log))
+    sheet = settings.SettingsSheet(Cells(first := source.grid(name), log))
     model = _model_name(sheet, list(schemas), log)
     schema = schemas[model]()
     fields = settings.COMMON + schema.settings
@@ -60,7 +60,7 @@ def read_inputs(source: Source, schemas: Mapping[str, Callable[[], Schema]], log
             _report_absence(source, spec, grid, [name, *filter(None, found.values())], log)
         if not rows and len(log.faults) > faults:
             names.lost.update(label.kinds[0] for label in spec.labels if label.defines)
-    return Inputs(chosen, names.by_kind, lists, matrices)
+    return Inputs(chosen, names.by_kind, lists, matrices, {"Settings": first, **grids})
 
 
 def _has_figures(cells: Cells) -> bool:

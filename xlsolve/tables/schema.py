@@ -4,6 +4,8 @@ from dataclasses import KW_ONLY, dataclass
 from enum import Enum
 from math import inf, nan
 
+GUIDE = "Guide"
+"""The opening sheet of a template."""
 PRICE = "{money} per {quantity}"
 """The commonest unit."""
 RATIO = "a pure number"

@@ -5,7 +5,6 @@ from typing import Any
 
 from xlsolve.faults import Message
 from xlsolve.tables.cells import Cells, is_filled, is_footnote
-from xlsolve.tables.grid import address
 from xlsolve.tables.labels import Labels, advice, key
 from xlsolve.tables.lists import find_header
 from xlsolve.tables.schema import Field, Keyword, ListSheet, Need, Number, Text
@@ -26,7 +25,7 @@ SHEET = ListSheet(
 
 COMMON: tuple[Field, ...] = (
     Text("Model", "The model that this workbook holds.", need=Need.VALUE),
-    Text("Title", "A title for the results."),
+    Text("Title", "A title for the results.", otherwise="the model's name"),
     Number("Format", "The version of the workbook format.", minimum=1, whole=True, default=FORMAT),
     Keyword("Method", "exact solves to the tolerance; paper runs the published process.", choices=("exact", "paper")),
     Number(
@@ -36,10 +35,17 @@ COMMON: tuple[Field, ...] = (
         maximum=0.01,
         default=1e-9,
     ),
-    Number("Max iterations", "The most steps that a method may take.", minimum=1, maximum=1e9, whole=True),
-    Text("Money unit", "For captions only."),
-    Text("Quantity unit", "For captions only."),
-    Text("Land unit", "For captions only."),
+    Number(
+        "Max iterations",
+        "The most steps that a method may take.",
+        minimum=1,
+        maximum=1e9,
+        whole=True,
+        otherwise="the method's own",
+    ),
+    Text("Money unit", "Such as € or $ million. For captions only: nothing is converted."),
+    Text("Quantity unit", "Such as tonne. For captions only."),
+    Text("Land unit", "Such as hectare. For captions only."),
 )
 
 
@@ -52,6 +58,7 @@ class SettingsSheet:
         header, column_at = find_header(cells, SHEET)
         if len(column_at) < len(SHEET.columns):
             cells.log.raise_faults()
+        self._header = header
         self._name_at, self._value_at = column_at["Setting"], column_at["Value"]
         for row in range(header + 1, len(cells.rows)):
             name = cells.text(row, self._name_at)
@@ -81,7 +88,8 @@ class SettingsSheet:
                 values[field.name] = "" if row is None else cells.text(row, column)
             if row is None and field.need is Need.VALUE:
                 cells.log.fault(Message(f"The setting {quoted(field.name)} is missing. Add it.", cells.name))
-        return Settings(fields, cells.name, values, {name: address(row, column) for name, row in rows.items()})
+        extent = [self._header, *sorted(rows.values())], sorted([self._name_at, column])
+        return Settings(fields, cells.name, values, {name: (row, column) for name, row in rows.items()}, extent)
 
     def refuse_others(self, fields: tuple[Field, ...]) -> None:
         known = Labels(field.name for field in fields)

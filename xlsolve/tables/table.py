@@ -7,7 +7,7 @@ import numpy as np
 
 from xlsolve.arrays import Floats, Indices
 from xlsolve.faults import Message
-from xlsolve.tables.grid import address
+from xlsolve.tables.grid import Grid, address
 from xlsolve.tables.labels import Labels
 from xlsolve.tables.schema import Field, ListSheet, MatrixSheet
 
@@ -26,6 +26,12 @@ class ListTable:
     row_at: list[int]
     column_at: dict[str, int]
     """Of the columns that the sheet has."""
+    header_at: int = 0
+
+    @property
+    def extent(self) -> tuple[list[int], list[int]]:
+        """The sheet's rows and columns that the table is read from, the header included."""
+        return [self.header_at, *self.row_at], sorted(self.column_at.values())
 
     def __len__(self) -> int:
         return len(self.row_at)
@@ -57,6 +63,14 @@ class MatrixTable:
     """The sheet's row for each row of `values`, or its column if `turned`."""
     across_at: list[int]
     turned: bool = False
+    header_at: int = 0
+    labels_at: tuple[int, ...] = ()
+    """The sheet's columns of labels."""
+
+    @property
+    def extent(self) -> tuple[list[int], list[int]]:
+        rows, columns = (self.across_at, self.down_at) if self.turned else (self.down_at, self.across_at)
+        return [self.header_at, *rows], sorted([*self.labels_at, *columns])
 
     def dense(self, blank: float = np.nan) -> Floats:
         """The rows without a layer, with a row and a column for every label, in the labels' own order."""
@@ -83,18 +97,23 @@ class Settings:
     sheet: str
     values: dict[str, Any]
     """Every declared setting, at its default if it was left blank: NaN or "" where there is none."""
-    cells: dict[str, str]
-    """The addresses of those that were given."""
+    places: dict[str, tuple[int, int]]
+    """The cells of those that were given."""
+    extent: tuple[list[int], list[int]]
 
     def __getitem__(self, name: str) -> Any:
         return self.values[name]
+
+    def per(self, measure: str) -> str:
+        """The unit of a price in a sentence, where `measure` is Quantity or Land."""
+        return f"{self['Money unit']} per {self[f'{measure} unit'] or f'unit of {measure.lower()}'}".strip()
 
     def steps(self, default: int) -> int:
         """`Max iterations`, whose default depends on the method."""
         return default if np.isnan(self["Max iterations"]) else int(self["Max iterations"])
 
     def at(self, name: str, text: str) -> Message:
-        return Message(text, self.sheet, self.cells.get(name))
+        return Message(text, self.sheet, address(*self.places[name]) if name in self.places else None)
 
 
 @dataclass(frozen=True)
@@ -105,3 +124,8 @@ class Inputs:
     labels: dict[str, Labels]
     lists: dict[str, ListTable]
     matrices: dict[str, MatrixTable]
+    grids: dict[str, Grid]
+    """The input sheets that the workbook has, by their plain names."""
+
+    def table(self, name: str) -> Settings | ListTable | MatrixTable:
+        return self.lists[name] if name in self.lists else self.matrices.get(name, self.settings)

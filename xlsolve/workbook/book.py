@@ -40,6 +40,9 @@ class Book:
         """The cells of a worksheet, the user's or a result. A merged range has its value in its first cell."""
         return self._reader.grid(self._worksheets[name])
 
+    def has_sheet(self, name: str) -> bool:
+        return name in self._worksheets
+
     def glance(self, name: str) -> Grid | None:
         """A sheet that is not needed: None if it is large or cannot be read."""
         part = self._worksheets[name].part

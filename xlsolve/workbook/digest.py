@@ -24,7 +24,8 @@ Rows = Sequence[Sequence[Any]]
 
 _SLOT_BITS = 7
 """A boundary lies in the middle of an empty slot of 2**7 neighbouring doubles."""
-_FORM = re.compile(r"([0-9a-f]{32})-([0-3]?\d)-(\d{1,12})")
+_BOUNDARIES = re.compile(r"-([0-3]?\d)-(\d{1,12})$")
+_FORM = re.compile(f"[0-9a-f]{{32}}{_BOUNDARIES.pattern}")
 _UNSTABLE = re.compile("[\x00-\x08\x0a-\x1f\ud800-\udfff\ufffd-\uffff]")
 """Line ends and control characters, which programs rewrite or drop."""
 
@@ -34,25 +35,15 @@ def digest(rows: Rows, *, ordered: bool = True) -> str:
 
     Unless `ordered`, the rows may come in any order.
     """
-    table = _Table(rows)
-    slots = table.numbers >> np.uint64(_SLOT_BITS)
-    bits = 1
-    while True:
-        taken = np.zeros(2**bits, dtype=bool)
-        taken[slots & np.uint64(2**bits - 1)] = True
-        if not taken.all():
-            free = int(taken.argmin())
-            return f"{table.hash(bits, free, ordered)}-{bits}-{free}"
-        bits += 1
+    return Words(rows).digest(ordered=ordered)
 
 
 def matches(rows: Rows, earlier: str, *, ordered: bool = True) -> bool:
     """Whether these are the values that gave an earlier digest, but for the rounding of a save."""
-    form = _FORM.fullmatch(earlier)
-    return form is not None and _Table(rows).hash(int(form[2]), int(form[3]), ordered) == form[1]
+    return Words(rows).matches(earlier, ordered=ordered)
 
 
-class _Table:
+class Words:
     """Cells as 64-bit words: the bits of a number, the hash of anything else, and zero for a blank."""
 
     def __init__(self, rows: Rows) -> None:
@@ -63,20 +54,40 @@ class _Table:
         self._is_number = ~np.isnan(values)
         numbers = values[self._is_number]
         numbers[np.abs(numbers) < sys.float_info.min] = 0.0  # Excel has neither -0 nor subnormal numbers
-        self.numbers: NDArray[np.uint64] = numbers.view(np.uint64)
+        self._numbers: NDArray[np.uint64] = numbers.view(np.uint64)
         word = cache(_word)
         others = [cells[index] for index in np.flatnonzero(~self._is_number).tolist()]
         self._others = np.array([word(cell) for cell in others], dtype=np.uint64)
 
-    def hash(self, bits: int, free_slot: int, ordered: bool) -> str:
+    def digest(self, *, ordered: bool) -> str:
+        slots = self._numbers >> np.uint64(_SLOT_BITS)
+        bits = 1
+        while True:
+            taken = np.zeros(2**bits, dtype=bool)
+            taken[slots & np.uint64(2**bits - 1)] = True
+            if not taken.all():
+                boundaries = f"-{bits}-{taken.argmin()}"
+                return self._hash(boundaries, ordered) + boundaries
+            bits += 1
+
+    def matches(self, earlier: str, *, ordered: bool) -> bool:
+        return _FORM.fullmatch(earlier) is not None and earlier.startswith(self._hash(earlier, ordered))
+
+    def table(self, earlier: str) -> NDArray[np.uint64]:
+        """With numbers rounded as for an earlier digest, and without the blanks at the right and the bottom."""
+        bits, free_slot = map(int, form.groups()) if (form := _BOUNDARIES.search(earlier)) else (1, 0)
         boundary = np.uint64((2 * free_slot + 1) << (_SLOT_BITS - 1))
         words = np.empty(len(self._is_number), dtype=np.uint64)
-        words[self._is_number] = ((self.numbers - boundary) >> np.uint64(bits + _SLOT_BITS)) + np.uint64(1)
+        words[self._is_number] = ((self._numbers - boundary) >> np.uint64(bits + _SLOT_BITS)) + np.uint64(1)
         words[~self._is_number] = self._others
         table = np.zeros(self._present.shape, dtype="<u8")
         table[self._present] = words
         height, width = (np.flatnonzero(table.any(axis=axis)).max(initial=-1) + 1 for axis in (1, 0))
-        table = np.ascontiguousarray(table[:height, :width])
+        return np.ascontiguousarray(table[:height, :width])
+
+    def _hash(self, earlier: str, ordered: bool) -> str:
+        table = self.table(earlier)
+        width = table.shape[1]
         if table.size and not ordered:
             table = np.sort(table[table.any(axis=1)].view(f"S{8 * width}"), axis=0)
         return hashlib.sha256(f"{width}:".encode() + table.tobytes()).hexdigest()[:32]

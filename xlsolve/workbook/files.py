@@ -36,6 +36,38 @@ def write_files(files: Mapping[Path, bytes]) -> None:
         _sync_folder(folder)
 
 
+def write_new_file(path: Path, data: bytes) -> bool:
+    """Writes the file only if there is none of that name, and says whether it did."""
+    temporary = path.with_name(f".xlsolve-{os.urandom(6).hex()}.tmp")
+    with _explained(path):
+        try:
+            _write(temporary, data, temporary)
+            _claim(temporary, path)
+        except FileExistsError:
+            return False
+        finally:
+            temporary.unlink(missing_ok=True)
+    return True
+
+
+def _claim(temporary: Path, path: Path) -> None:
+    """A hard link fails if the name is taken. On a drive without links, an empty file holds the name meanwhile."""
+    try:
+        path.hardlink_to(temporary)
+    except FileExistsError:
+        raise
+    except OSError:
+        path.touch(exist_ok=False)
+        temporary.replace(path)
+
+
+def make_folder(folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise SystemFault(f"The folder {folder} cannot be made ({error.strerror}). Choose another.") from error
+
+
 def _check_replaceable(path: Path, target: Path) -> None:
     """A rename asks only for the right to change the folder, so the file itself is looked at here."""
     try:

@@ -1,10 +1,12 @@
 """Arrow–Debreu exchange (Popov), with CES and Leontief tastes beside the paper's Cobb–Douglas ones."""
 
 from xlsolve.models.exchange.build import build
+from xlsolve.models.exchange.charts import charts
 from xlsolve.models.exchange.checks import check
 from xlsolve.models.exchange.example import EXAMPLE
+from xlsolve.models.exchange.live import live_checks
 from xlsolve.models.exchange.results import report
 from xlsolve.models.exchange.sheets import SCHEMA
 from xlsolve.models.model import Model
 
-MODEL = Model("Exchange equilibrium", SCHEMA, EXAMPLE, build, report, check)
+MODEL = Model("Exchange equilibrium", SCHEMA, EXAMPLE, build, report, check, live_checks, charts)

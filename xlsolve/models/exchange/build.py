@@ -68,7 +68,7 @@ def _by_label(inputs: Inputs, sheet: str, kind: str, column: str) -> Floats:
 def _numeraire(inputs: Inputs, present: Mask, log: Log) -> int | None:
     settings, goods = inputs.settings, inputs.labels["Good"]
     if not isnan(settings["Total value"]):
-        if other := [name for name in ("Numeraire", "Numeraire price") if name in settings.cells]:
+        if other := [name for name in ("Numeraire", "Numeraire price") if name in settings.places]:
             text = f"Total value and {other[0]} both set the level of prices. Clear one of them."
             log.fault(settings.at("Total value", text))
         return None

@@ -13,7 +13,7 @@ class Market:
     """Every agent here owns and wants some of these goods. `supply` may include that of agents without income."""
 
     def __init__(self, economy: Economy, supply: Floats) -> None:
-        self.log_supply = np.log(supply)
+        self.economy, self.log_supply = economy, np.log(supply)
         self._log_weights, self._log_endowment = np.log(economy.weights), np.log(economy.endowment)
         self._bend = (1 - economy.elasticity)[:, None]
 
@@ -36,11 +36,11 @@ class Demand:
         """The log of demand over supply."""
         self.value_shares, [self.log_total] = _normalised(log_values, axis=0)
         self.log_values = log_values
-        self._shares, self._sources, self._buyers, self._bend = shares, sources, buyers, bend
+        self.shares, self._sources, self._buyers, self._bend = shares, sources, buyers, bend
 
     def slopes(self) -> Floats:
         """Of `excess` in the log prices."""
-        slopes = self._buyers.T @ (self._sources - self._bend * self._shares)
+        slopes = self._buyers.T @ (self._sources - self._bend * self.shares)
         slopes[np.diag_indices_from(slopes)] += self._bend[:, 0] @ self._buyers - 1
         return slopes
 

@@ -9,14 +9,28 @@ from xlsolve.faults import Message
 from xlsolve.models.exchange import solver
 from xlsolve.models.exchange.free_goods import insatiable
 from xlsolve.models.exchange.problem import Problem
+from xlsolve.models.exchange.search import STEPS
 from xlsolve.models.exchange.structure import Structure
+from xlsolve.models.exchange.tables import NEUTRAL
 from xlsolve.report import Finding, NoSolution, NotConverged, Unsolved, pick
 from xlsolve.tables.table import Inputs
 from xlsolve.wording import listing
 
 
-def reason(failure: solver.Unowned | solver.Draining | solver.NotFound, problem: Problem, inputs: Inputs) -> Unsolved:
+def reason(failure: solver.Failure, problem: Problem, inputs: Inputs) -> Unsolved:
     economy = problem.economy
+    cut_short = isinstance(failure, solver.OutOfRange) or (
+        isinstance(failure, solver.NotFound) and not failure.impossible
+    )
+    if cut_short and inputs.settings.steps(STEPS) < STEPS and not economy.is_cobb_douglas:
+        text = "No equilibrium was found in so few steps. Raise Max iterations, or clear it."
+        return NotConverged([inputs.settings.at("Max iterations", text)])
+    if isinstance(failure, solver.OutOfRange):
+        return NotConverged(
+            "An equilibrium exists, but was not reached: its prices seem to differ by more than 280 orders of "
+            "magnitude. "
+            "Raise the smallest shares or elasticities, or set an elasticity near 0 to exactly 0."
+        )
     if isinstance(failure, solver.NotFound):
         return (NoSolution if failure.impossible else NotConverged)([_not_found(failure, problem, inputs)])
     goods, wants = failure.goods, economy.weights > 0
@@ -29,7 +43,7 @@ def reason(failure: solver.Unowned | solver.Draining | solver.NotFound, problem:
         )
         return NoSolution([_at(inputs, problem, "Endowments", goods, text)], [_assumption_one(False)])
     unwanted = goods & ~wants.any(axis=0)
-    causes = [f"Nobody wants {_names(problem.goods, unwanted)}."] * bool(unwanted.any())
+    causes = [f"Nobody with an income wants {_names(problem.goods, unwanted)}."] * bool(unwanted.any())
     if (drained := goods & ~unwanted).any():
         owners = (economy.endowment[:, drained] > 0).any(axis=1)
         causes.append(
@@ -47,15 +61,11 @@ def reason(failure: solver.Unowned | solver.Draining | solver.NotFound, problem:
 
 
 def _not_found(failure: solver.NotFound, problem: Problem, inputs: Inputs) -> Message:
-    settings, vanishing = inputs.settings, failure.vanishing
+    vanishing = failure.vanishing
     if failure.impossible:
         text = (
             "There is no equilibrium: whichever goods are free, the Leontief agents' fixed proportions do not fit "
             "the supplies."
-        )
-    elif "Max iterations" in settings.cells:
-        return settings.at(
-            "Max iterations", "No equilibrium was found in so few steps. Raise Max iterations, or clear it."
         )
     else:
         text = "No equilibrium was found from any start, and there may be none."
@@ -93,8 +103,10 @@ def cautions(problem: Problem, solution: solver.Solution, inputs: Inputs) -> Ite
             f"The equilibrium is not unique: {count} were found and are listed on Equilibria, and the list may be "
             "incomplete. The first is shown."
         )
+    elif first.growth > NEUTRAL:
+        yield Message("This equilibrium is unstable, which suggests that there are others. None was found.")
     if first.doubt > 1e-4:
-        yield Message("These prices are not unique even locally: others nearby clear the markets just as well.")
+        yield Message("These prices are not unique as far as can be computed: others nearby clear the markets as well.")
     elif first.doubt > 1e-10:
         yield Message(
             f"Markets respond so little to some prices that they are known only to about {first.doubt:.0e} of their "

@@ -46,7 +46,12 @@ def report(problem: Problem, inputs: Inputs, progress: Progress) -> Report:
     ]
     warnings = [*cautions(problem, solution, inputs), *method.warnings]
     findings = [*method.findings, *assumptions(problem, solution.structure)]
-    return Report(values, [*results, *method.tables], list(_story(problem, method.prices, incomes)), warnings, findings)
+    defaults: dict[str, object] = {"Max iterations": paper.STEPS if by_paper else search.STEPS}
+    if problem.numeraire is not None:
+        defaults["Numeraire"] = problem.goods[-1]
+    return Report(
+        values, [*results, *method.tables], list(_story(problem, method.prices, incomes)), warnings, findings, defaults
+    )
 
 
 def _exact(problem: Problem, solution: solver.Solution) -> _Method:

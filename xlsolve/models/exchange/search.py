@@ -6,7 +6,7 @@ from itertools import combinations, product
 import numpy as np
 
 from xlsolve.arrays import Floats, Mask
-from xlsolve.models.exchange import homotopy, newton
+from xlsolve.models.exchange import homotopy, newton, sharpen
 from xlsolve.models.exchange.excess import Market
 from xlsolve.models.exchange.free_goods import MOST_GOODS_TO_RULE_OUT, all_choices, buyers_if_free, could_clear
 from xlsolve.models.exchange.problem import Economy, Equilibrium
@@ -15,8 +15,8 @@ STEPS = 600
 """Of one path, or of one run of Newton's method."""
 MOST_EQUILIBRIA = 12
 _NEWTON_STEPS = 40
-_SMALLEST = -650.0
-"""The log of the smallest relative price that a double can carry through the results."""
+WIDEST = 650.0
+"""The log of the largest ratio of prices that a double can carry through the results."""
 
 
 @dataclass
@@ -45,6 +45,9 @@ class Search:
             self._follow(rng.normal(0, path / 2, size), unique)
         for trial in range(starts):
             self._try(even + rng.normal(0, 0.5 + trial / 3, size), self._none_free, unique)
+        if not unique and size <= 8:
+            for good in np.eye(size)[: 1 if size == 2 else size]:
+                self._scan(even, good, 240 if size == 2 else 24)
         # Between two stable equilibria lies an unstable one, which the paths never reach.
         positive = [np.log(found.prices) for found in self.found[:5] if found.prices.all()]
         for first, second in combinations(positive, 2):
@@ -58,6 +61,14 @@ class Search:
             self.impossible = not possible
             for free, _ in product(possible[:20], range(10)):
                 self._try(even + rng.normal(0, 2, size), free, unique)
+
+    def _scan(self, log_prices: Floats, good: Floats, points: int) -> None:
+        """Moves one price from far below to far above, and starts from wherever its market turns."""
+        line = log_prices + np.sinh(np.linspace(-4.5, 4.5, points))[:, None] * good
+        excess = np.array([self._market.at(point).excess for point in line])
+        wanted = excess @ good > excess @ (1 - good) / (len(good) - 1)
+        for turn in np.flatnonzero(wanted[1:] != wanted[:-1])[:6]:
+            self._try((line[turn] + line[turn + 1]) / 2, self._none_free, unique=False)
 
     def _follow(self, tastes: Floats, unique: bool) -> None:
         """Along the path, goods in excess supply are tried as free, and the rest handed to Newton's method."""
@@ -84,7 +95,7 @@ class Search:
         if free.any():
             market = Market(group.part(buyers, np.flatnonzero(~free)), group.supply[~free])
         cleared = newton.clear(market, log_prices[~free], min(self.limit, _NEWTON_STEPS))
-        if cleared is None or np.ptp(cleared[0]) > -_SMALLEST:
+        if cleared is None or np.ptp(cleared[0]) > WIDEST:
             return False
         prices = np.zeros(len(free))
         prices[~free] = np.exp(cleared[0] - cleared[0].max())
@@ -95,7 +106,10 @@ class Search:
                 return False
         self.errors = self.errors or [*(path or []), *cleared[1]]
         if len(self.found) < MOST_EQUILIBRIA and not any(self._same(prices, other) for other in self.found):
-            self.found.append(_examined(prices, market, cleared[0], unique))
+            log_prices, growth, doubt = _examined(market, cleared[0], unique)
+            prices[~free] = np.exp(log_prices - log_prices.max())
+            if not any(self._same(prices, other) for other in self.found):
+                self.found.append(Equilibrium(prices, growth, doubt))
         return True
 
     def _same(self, prices: Floats, other: Equilibrium) -> bool:
@@ -103,16 +117,22 @@ class Search:
         return bool(np.allclose(first, second, rtol=1e-4, atol=1e-9))
 
 
-def _examined(prices: Floats, market: Market, log_prices: Floats, unique: bool) -> Equilibrium:
+def _examined(market: Market, log_prices: Floats, unique: bool) -> tuple[Floats, float, float]:
+    """The log prices, sharpened if need be, then the growth of a disturbance and the doubt left by rounding."""
     demand = market.at(log_prices)
     system = newton.bordered(demand)
     try:
-        doubt = 1e-16 * float(
-            np.abs(np.linalg.solve(system, np.random.default_rng(0).normal(size=(len(system), 2)))).max()
-        )
+        sensitivity = float(np.abs(np.linalg.inv(system)).sum(axis=1).max())
     except np.linalg.LinAlgError:
-        doubt = np.inf
+        sensitivity = np.inf
+    doubt = sensitivity * max(float(np.abs(demand.excess).max()), 2e-16)
+    if (
+        doubt > 1e-11
+        and len(log_prices) <= sharpen.MOST_GOODS
+        and (sharp := sharpen.sharpened(market, log_prices)) is not None
+    ):
+        log_prices, doubt = sharp, 0.0
     if unique or len(log_prices) == 1:
-        return Equilibrium(prices, doubt=doubt)
+        return log_prices, -1.0, doubt
     # Raising all prices alike changes nothing. Subtracting the value shares moves that root from 0 to −1.
-    return Equilibrium(prices, float(np.linalg.eigvals(system[:-1, :-1] - demand.value_shares).real.max()), doubt)
+    return log_prices, float(np.linalg.eigvals(system[:-1, :-1] - demand.value_shares).real.max()), doubt

@@ -13,7 +13,7 @@ from xlsolve.arrays import Floats, Mask
 from xlsolve.models.exchange import cobb_douglas
 from xlsolve.models.exchange.free_goods import MOST_GOODS_TO_RULE_OUT, all_choices, could_clear, insatiable
 from xlsolve.models.exchange.problem import Economy, Equilibrium, Problem
-from xlsolve.models.exchange.search import MOST_EQUILIBRIA, Search
+from xlsolve.models.exchange.search import MOST_EQUILIBRIA, WIDEST, Search
 from xlsolve.models.exchange.structure import Structure, structure_of
 
 
@@ -34,6 +34,14 @@ class NotFound:
 
 
 @dataclass(frozen=True)
+class OutOfRange:
+    """Without Leontief agents a group has an equilibrium, so only its size can put it out of reach."""
+
+
+Failure = Unowned | Draining | NotFound | OutOfRange
+
+
+@dataclass(frozen=True)
 class Solution:
     structure: Structure
     equilibria: list[Equilibrium]
@@ -42,7 +50,7 @@ class Solution:
     """After each step of the search, in the group that took longest. Empty if all was solved directly."""
 
 
-def solve(problem: Problem, limit: int) -> Solution | Unowned | Draining | NotFound:
+def solve(problem: Problem, limit: int) -> Solution | Failure:
     economy = problem.economy
     if (unowned := economy.supply == 0).any():
         return Unowned(unowned)
@@ -53,10 +61,14 @@ def solve(problem: Problem, limit: int) -> Solution | Unowned | Draining | NotFo
     for group in structure.groups:
         part = economy.part(group.agents, group.goods)
         if part.is_cobb_douglas or len(group.goods) == 1:
-            by_group.append([Equilibrium(cobb_douglas.prices(part))])
+            if not np.ptp(np.log(prices := cobb_douglas.prices(part))) <= WIDEST:
+                return OutOfRange()
+            by_group.append([Equilibrium(prices)])
             continue
         search = Search(part, limit)
         search.run()
+        if not search.found and part.elasticity.all():
+            return OutOfRange()
         if not search.found:
             vanishing = np.zeros(len(economy.supply), dtype=bool)
             vanishing[group.goods] = False if search.vanishing is None else search.vanishing

@@ -14,8 +14,7 @@ NEUTRAL = 1e-7
 def result_tables(problem: Problem, prices: Floats) -> list[Table]:
     economy, agents = problem.economy, problem.agents
     income = economy.endowment @ prices
-    bought = _allocation(economy, prices, income)
-    gain = _gain_shares(economy, prices, income, bought)
+    bought, gain = _purchases_and_gains(economy, prices, income)
     net = bought - economy.endowment
     net[np.abs(net) < 1e-14 * bought] = 0
     return [
@@ -70,41 +69,37 @@ def stability(found: Equilibrium) -> str:
     return "yes" if found.growth < -NEUTRAL else "no" if found.growth > NEUTRAL else "borderline"
 
 
-def _allocation(economy: Economy, prices: Floats, income: Floats) -> Floats:
-    if economy.is_cobb_douglas:
-        return economy.weights * income[:, None] / prices
-    sigma, free = economy.elasticity[:, None], prices == 0
-    log_prices = np.log(np.where(free, 1, prices))
-    logs = np.log(economy.weights) - sigma * log_prices
-    spending = (logs + log_prices)[:, ~free]
-    top = spending.max(axis=1, keepdims=True)
-    log_index = top + np.log(np.exp(spending - top).sum(axis=1, keepdims=True))
-    return np.where(income[:, None] > 0, np.exp(logs - log_index + np.log(income[:, None])), 0)
+def _log_allocation(economy: Economy, prices: Floats, income: Floats) -> Floats:
+    """In logs, since a purchase too small for a double still counts in the gain from trade."""
+    log_prices = np.log(np.where(prices == 0, 1, prices))
+    logs = np.log(economy.weights) - economy.elasticity[:, None] * log_prices
+    logs += np.log(income[:, None]) - _log_sum((logs + log_prices)[:, prices > 0])
+    return np.where(income[:, None] > 0, logs, -np.inf)
 
 
-def _gain_shares(economy: Economy, prices: Floats, income: Floats, bought: Floats) -> Floats:
+def _log_sum(logs: Floats) -> Floats:
+    top = logs.max(axis=1, keepdims=True)
+    return np.where(np.isfinite(top), top + np.log(np.exp(logs - top).sum(axis=1, keepdims=True)), top)
+
+
+def _purchases_and_gains(economy: Economy, prices: Floats, income: Floats) -> tuple[Floats, Floats]:
     """Utility is homogeneous, so the share of income that would buy the endowment's utility is a ratio of utilities.
 
     That ratio is a mean of endowment over purchases, weighted by spending: geometric for Cobb–Douglas, the least for
     Leontief, and otherwise of power 1 − 1/σ.
     """
-    sigma, kept = economy.elasticity, np.ones(len(income))
-    logs = np.log(ratio(economy.endowment, bought, 1))
-    for rows, mean in ((np.abs(sigma - 1) < 1e-7, _geometric), (sigma == 0, _least)):
-        kept[rows] = mean(logs, economy.weights)[rows] if rows.any() else 1
-    if (rows := (np.abs(sigma - 1) >= 1e-7) & (sigma > 0) & (income > 0)).any():
-        power = 1 - 1 / sigma[rows, None]
-        terms = np.log(bought[rows]) + np.log(prices) - np.log(income[rows, None])
-        terms = np.where(bought[rows] > 0, terms + power * logs[rows], -np.inf)
-        top = terms.max(axis=1, keepdims=True)
-        total = np.where(np.isfinite(top), top + np.log(np.exp(terms - top).sum(axis=1, keepdims=True)), top)
-        kept[rows] = np.exp(total / power)[:, 0]
-    return np.where((income > 0) & (kept < 1 - 1e-13), 1 - kept, 0)
-
-
-def _geometric(logs: Floats, weights: Floats) -> Floats:
-    return np.exp(np.einsum("ij,ij->i", logs, weights))
-
-
-def _least(logs: Floats, weights: Floats) -> Floats:
-    return np.exp(np.where(weights > 0, logs, np.inf).min(axis=1))
+    sigma, weights = economy.elasticity, economy.weights
+    if economy.is_cobb_douglas:
+        bought = weights * income[:, None] / prices
+        log_kept = np.einsum("ij,ij->i", np.log(ratio(economy.endowment, bought, 1)), weights)
+    else:
+        log_bought, wanted = _log_allocation(economy, prices, income), weights > 0
+        bought, logs = np.exp(log_bought), np.where(wanted, np.log(economy.endowment) - log_bought, 0)
+        power = 1 - 1 / sigma
+        terms = np.where(wanted, log_bought + np.log(prices / income[:, None]) + power[:, None] * logs, -np.inf)
+        log_kept = np.select(
+            [np.abs(sigma - 1) < 1e-7, sigma == 0],
+            [np.einsum("ij,ij->i", logs, weights), np.where(wanted, logs, np.inf).min(axis=1)],
+            _log_sum(terms)[:, 0] / power,
+        )
+    return bought, np.where((income > 0) & (log_kept < -1e-13), -np.expm1(log_kept), 0)

@@ -2,9 +2,11 @@
 
 from xlsolve.models.model import Model
 from xlsolve.models.production_prices.build import build
+from xlsolve.models.production_prices.charts import charts
 from xlsolve.models.production_prices.checks import check
 from xlsolve.models.production_prices.example import EXAMPLE
+from xlsolve.models.production_prices.live import live_checks
 from xlsolve.models.production_prices.results import report
 from xlsolve.models.production_prices.sheets import SCHEMA
 
-MODEL = Model("Prices of production", SCHEMA, EXAMPLE, build, report, check)
+MODEL = Model("Prices of production", SCHEMA, EXAMPLE, build, report, check, live_checks, charts)

@@ -123,6 +123,7 @@ def _rent(fuel: Fuel, report: Report, index: Floats, at_source: Floats) -> tuple
     )
     if not fuel.carriage_included:
         payments = payments - np.bincount(plan.region, plan.quantity * terms[1], len(price))
+    identity = np.append(identity, np.abs(regions["Fuel bills"] - payments) / (np.abs(receipts).sum() or 1))
     planning = replace(balance, price=source, freight=carrier * balance.freight) if fuel.reoptimise else balance
     return fuel.scale * payments @ fuel.shares, [
         *(

@@ -74,7 +74,12 @@ def _describe(problem: Problem, inputs: Inputs, found: _Found, progress: Progres
     if not isinstance(without, Prices):
         warnings.append(Message(f"Index without rent is blank. {explain(without, problem, None, inputs).text}"))
     findings = [_method(problem, found), *_plan_findings(problem, found), *_existence(problem, rent, inputs)]
-    return Report(values, results, list(_story(problem, prices, rent, rent_free)), warnings, findings)
+    defaults = {
+        "Max iterations": paper.STEPS,
+        "Profit rate": "found",
+        "Consumption total": float(problem.flows[:, -1].sum() + problem.depreciation[:, -1].sum()),
+    }
+    return Report(values, results, list(_story(problem, prices, rent, rent_free)), warnings, findings, defaults)
 
 
 def _find(problem: Problem, inputs: Inputs, progress: Progress) -> _Found:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from xlsolve.arrays import Floats
+from xlsolve.arrays import Floats, blank_as
 from xlsolve.models.production_prices.equations import Leontief, lag_factors, outlays, unit_costs
 from xlsolve.models.production_prices.problem import Prices, Problem
 from xlsolve.models.production_prices.rent import Rent
@@ -120,12 +120,21 @@ def rent_tables(prices: Prices, rent: Rent, planned: Plan) -> list[Table]:
     deposit, region = np.nonzero((saving > 1e-9 * np.abs(regional)) & (balance.demand > 0))
     order = np.argsort(-saving[deposit, region], kind="stable")
     deposit, region = deposit[order], region[order]
+    bills = balance.demand * blank_as(regional, 0)
+    if not rent.fuel.carriage_included:
+        carriage = plan.quantity * balance.freight[plan.deposit, plan.region] * prices.index[rent.fuel.transport]
+        bills -= np.bincount(plan.region, carriage, len(bills))
     planning = "is that of the open fuel balance from which the plan comes. Money is that of the fuel sheets."
     return [
         Table(
             "Regional prices",
-            f"The new delivered price of fuel in each region. The planning price {planning}",
-            [*fuel_tables.price_columns(balance, plan, regional), Column("Planning price", planned.price, PRICE)],
+            "The new delivered price of fuel in each region, and what its users' bills sum to. "
+            f"The planning price {planning}",
+            [
+                *fuel_tables.price_columns(balance, plan, regional),
+                Column("Fuel bills", bills, _MONEY),
+                Column("Planning price", planned.price, PRICE),
+            ],
         ),
         fuel_tables.flows_table(balance, plan, prices.index[rent.fuel.transport]),
         Table(

@@ -25,7 +25,7 @@ from xlsolve.report import (
     pick,
     uniqueness_findings,
 )
-from xlsolve.tables.table import Inputs
+from xlsolve.tables.table import Inputs, Settings
 from xlsolve.wording import counted, figure, listing
 
 _FAR = 0.05
@@ -54,7 +54,8 @@ def report(problem: Problem, inputs: Inputs, progress: Progress) -> Report:
     method = Finding(
         "Method", "exact", f"An interior-point method with an exact finish, {counted(len(history), 'step')}."
     )
-    return _describe(problem, inputs, found.solution, found.latitude, convergence, method, found.solution)
+    described = _describe(problem, inputs, found.solution, found.latitude, convergence, method, found.solution)
+    return replace(described, defaults={"Max iterations": solver.MAX_STEPS})
 
 
 def _paper_report(problem: Problem, inputs: Inputs, found: solver.Equilibrium, progress: Progress) -> Report:
@@ -96,7 +97,9 @@ def _paper_report(problem: Problem, inputs: Inputs, found: solver.Equilibrium, p
             settings.at("Method", f"The process plants all land, but the exact answer leaves some fallow at {names}.")
         )
     values = [*described.values, Headline("Distance from exact", float(distances[-1].max()), SHARE)]
-    return replace(described, values=values, warnings=warnings, approximate=True)
+    return replace(
+        described, values=values, warnings=warnings, defaults={"Max iterations": paper.STEPS}, approximate=True
+    )
 
 
 def _distance(problem: Problem, state: Solution, exact: Solution) -> list[float]:
@@ -155,7 +158,9 @@ def _describe(
         loose = list(open_figures(problem, solution, latitude))
         findings += uniqueness_findings(("Prices", "Rents", "Flows", "Areas", "Purchases"), loose)
         warnings = [*_oddities(problem, inputs, solution), *(Message(text) for _, text in loose)]
-    return Report(values, [*tables, convergence], list(_story(problem, solution, by_name)), warnings, findings)
+    return Report(
+        values, [*tables, convergence], list(_story(problem, solution, by_name, inputs.settings)), warnings, findings
+    )
 
 
 def _fallow(problem: Problem, solution: Solution) -> Floats:
@@ -170,7 +175,7 @@ def _oddities(problem: Problem, inputs: Inputs, solution: Solution) -> Iterator[
         yield inputs.lists["Demand"].at(negative[0], "Centre", text)
 
 
-def _story(problem: Problem, solution: Solution, tables: dict[str, Table]) -> Iterator[str]:
+def _story(problem: Problem, solution: Solution, tables: dict[str, Table], settings: Settings) -> Iterator[str]:
     trade, rent = tables["Trade"], solution.land_rent
     for k in np.argsort(-np.nansum(solution.output * solution.farm_price, axis=0), kind="stable")[:5]:
         facts = [f"output {figure(solution.output[:, k].sum(), 4)}"]
@@ -180,10 +185,11 @@ def _story(problem: Problem, solution: Solution, tables: dict[str, Table]) -> It
         prices = solution.price[(problem.markets.product == k) & (solution.purchases > 0)]
         if prices.size:
             low, high = figure(prices.min(), 4), figure(prices.max(), 4)
-            facts.append(f"wholesale price {low}" if low == high else f"wholesale prices from {low} to {high}")
+            range_of_prices = f"price {low}" if low == high else f"prices from {low} to {high}"
+            facts.append(f"wholesale {range_of_prices} {settings.per('Quantity')}")
         yield f"{problem.products[k]}: {'; '.join(facts)}."
     if rent.max() > 0:
-        yield f"Rent is highest at {problem.producers[rent.argmax()]}: {figure(rent.max(), 4)} for a unit of land."
+        yield f"Rent is highest at {problem.producers[rent.argmax()]}: {figure(rent.max(), 4)} {settings.per('Land')}."
     if (fallow := _fallow(problem, solution)).any():
         names = listing(pick(problem.producers, positions(fallow)))
         yield f"Land lies fallow at {names}: {figure(fallow.sum(), 4)} in all."

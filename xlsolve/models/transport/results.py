@@ -31,10 +31,17 @@ def report(problem: Problem, inputs: Inputs, progress: Progress) -> Report:
         *uniqueness_findings(("Prices", "Rents", "Flows"), loose),
     ]
     warnings = [Message(text) for _, text in loose]
-    return Report(values, result_tables(problem, plan), list(_story(problem, plan)), warnings, findings)
+    return Report(
+        values,
+        result_tables(problem, plan),
+        list(_story(problem, plan, inputs.settings.per("Quantity"))),
+        warnings,
+        findings,
+        {"Max iterations": MAX_PIVOTS},
+    )
 
 
-def _story(problem: Problem, plan: Plan) -> Iterator[str]:
+def _story(problem: Problem, plan: Plan, unit: str) -> Iterator[str]:
     working, output = plan.output > 0, plan.output
     if served := positions(problem.demand > 0):
         low, high = (extreme(served, key=plan.price.__getitem__) for extreme in (min, max))
@@ -45,7 +52,7 @@ def _story(problem: Problem, plan: Plan) -> Iterator[str]:
             else f"The delivered price is {ends[0]}."
         )
     if (best := int((plan.rent * working).argmax())) in positions(plan.rent * working > 0):
-        yield f"Rent is highest at {problem.deposits[best]}: {figure(plan.rent[best], 4)} a unit."
+        yield f"Rent is highest at {problem.deposits[best]}: {figure(plan.rent[best], 4)} {unit}."
     if marginal := positions(working & (plan.rent == 0)):
         yield f"Prices are set by the deposits that work without rent: {listing(pick(problem.deposits, marginal))}."
     if idle := positions((output == 0) & (problem.capacity > 0)):

@@ -6,7 +6,7 @@ from openpyxl.worksheet.hyperlink import Hyperlink
 from openpyxl.worksheet.worksheet import Worksheet
 
 from xlsolve.tables import settings
-from xlsolve.tables.schema import MatrixSheet, Schema, Sheet
+from xlsolve.tables.schema import GUIDE, MatrixSheet, Schema, Sheet
 from xlsolve.workbook.template import look
 from xlsolve.workbook.template.look import Look, put
 
@@ -32,7 +32,7 @@ _KEY = (
 
 def write_guide(book: Workbook, title: str, schema: Schema, source: str) -> None:
     """`source` says where the workbook's figures are from, if it has any."""
-    sheet = look.new_sheet(book, "Guide", title)
+    sheet = look.new_sheet(book, GUIDE, title)
     sheet.sheet_view.showGridLines = False
     sheet.sheet_properties.tabColor = look.INK
     for letter, width in _WIDTHS.items():

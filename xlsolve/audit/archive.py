@@ -1,0 +1,15 @@
+"""`--archive`: a copy named by time and fingerprint, which is never overwritten."""
+
+import re
+from itertools import count
+from pathlib import Path
+
+from xlsolve.audit.record import Record
+from xlsolve.workbook.files import write_new_file
+
+
+def archive(data: bytes, record: Record, source: Path, folder: Path) -> Path:
+    day, time = re.sub("[-:]", "", record.facts["Time"]).split()[:2]
+    stem = f"{source.stem.removesuffix('.solved')}-{day}T{time}Z-{record.fingerprint[:12]}"
+    names = (folder / f"{stem}{f'-{number}' * (number > 1)}{source.suffix}" for number in count(1))
+    return next(path for path in names if write_new_file(path, data))

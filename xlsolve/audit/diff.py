@@ -1,0 +1,108 @@
+"""`xlsolve diff`: what differs between two workbooks' inputs and results, by label."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from math import isclose, isnan
+from pathlib import Path
+from typing import Any
+
+from xlsolve.audit.record import read_record
+from xlsolve.audit.stored import stored_report
+from xlsolve.faults import InvalidInput, Log, Message
+from xlsolve.solving import read_tables
+from xlsolve.tables.labelled import Labelled, labelled_inputs
+from xlsolve.tables.labels import key
+from xlsolve.workbook.book import open_book
+
+_INPUT_PRECISION, _RESULT_PRECISION = 2e-14, 1e-9
+"""Smaller relative differences come from saving a file, or from solving it another way."""
+_NOT_COMPARED = ("Convergence",)
+
+
+@dataclass(frozen=True)
+class Difference:
+    """With no row, a whole table is in one workbook only; with no column, a whole row. The other side is None."""
+
+    kind: str
+    table: str
+    row: str | None
+    column: str | None
+    first: Any
+    second: Any
+
+
+@dataclass(frozen=True)
+class Comparison:
+    differences: list[Difference]
+    unsolved: list[Path]
+    """If there is any, results were not compared."""
+
+
+def compare(first: Path, second: Path) -> Comparison:
+    (inputs, results), (other_inputs, other_results) = _read(first), _read(second)
+    differences = list(_compare("input", inputs, other_inputs, _INPUT_PRECISION))
+    if results is not None and other_results is not None:
+        differences += _compare("result", results, other_results, _RESULT_PRECISION)
+    return Comparison(
+        differences, [path for path, found in ((first, results), (second, other_results)) if found is None]
+    )
+
+
+def _read(path: Path) -> tuple[dict[str, Labelled], dict[str, Labelled] | None]:
+    book = open_book(path)
+    try:
+        inputs = read_tables(book, log := Log())
+        log.raise_faults()
+    except InvalidInput as error:
+        raise InvalidInput([Message(f"In {path.name}: {m.text}", m.sheet, m.cell) for m in error.faults]) from error
+    if (record := read_record(book)) is None:
+        return labelled_inputs(inputs), None
+    report = stored_report(book, record)
+    headlines = [(("Status",), [record.facts["Status"]]), *(((value.name,), [value.value]) for value in report.values)]
+    results = {"Summary": Labelled(["Value"], headlines)}
+    for table in (table for table in report.tables if table.name not in _NOT_COMPARED):
+        rows = [(tuple(map(_label, row[: table.keys])), row[table.keys :]) for row in table.rows()]
+        results[table.name] = Labelled([column.name for column in table.columns[table.keys :]], rows)
+    return labelled_inputs(inputs), results
+
+
+def _label(cell: Any) -> str:
+    return f"{cell:.6g}" if isinstance(cell, float) else cell or ""
+
+
+def _compare(
+    kind: str, first: dict[str, Labelled], second: dict[str, Labelled], precision: float
+) -> Iterator[Difference]:
+    for name in first | second:
+        if name in first and name in second:
+            for found in _compare_rows(first[name], second[name], precision):
+                yield Difference(kind, name, *found)
+        else:
+            yield Difference(kind, name, None, None, *("present" if name in side else None for side in (first, second)))
+
+
+def _compare_rows(first: Labelled, second: Labelled, precision: float) -> Iterator[tuple[str, str | None, Any, Any]]:
+    sides = [{tuple(map(key, labels)): (labels, values) for labels, values in table.rows} for table in (first, second)]
+    places = [{key(name): position for position, name in enumerate(table.columns)} for table in (first, second)]
+    columns = {key(name): name for name in (*second.columns, *first.columns)}
+    for row, (labels, _) in (sides[1] | sides[0]).items():
+        name = " / ".join(filter(None, labels))
+        if row not in sides[0] or row not in sides[1]:
+            old, new = ("present" if row in side else None for side in sides)
+            yield name, None, old, new
+        elif places[0] != places[1] or sides[0][row][1] != sides[1][row][1]:
+            for column, title in columns.items():
+                old, new = (_cell(side[row][1], place.get(column)) for side, place in zip(sides, places, strict=True))
+                if not _same(old, new, precision):
+                    yield name, title, old, new
+
+
+def _cell(values: Sequence[Any], position: int | None) -> Any:
+    value = None if position is None else values[position]
+    return None if value == "" or (isinstance(value, float) and isnan(value)) else value
+
+
+def _same(old: Any, new: Any, precision: float) -> bool:
+    if isinstance(old, float) and isinstance(new, float):
+        return isclose(old, new, rel_tol=precision)
+    return key(old) == key(new) if isinstance(old, str) and isinstance(new, str) else old == new

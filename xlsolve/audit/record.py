@@ -1,0 +1,140 @@
+"""What the `Audit` sheet records, and reading it back. Archived workbooks depend on these names and columns."""
+
+import hashlib
+import platform
+import sys
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from math import isnan
+from typing import Any
+
+from xlsolve import __version__
+from xlsolve.audit.fingerprint import Fingerprint, Rows, input_cells
+from xlsolve.faults import InvalidInput
+from xlsolve.outcome import Outcome
+from xlsolve.report import Table, rough
+from xlsolve.tables.schema import Keyword, Number
+from xlsolve.tables.settings import FORMAT
+from xlsolve.tables.table import Inputs
+from xlsolve.workbook.book import Book
+
+INPUT, RESULT, OTHER = "input", "result", "report"
+"""The kinds of sheet. The checker reads the results."""
+FINGERPRINTS = ("Table", "Kind", "Sheet", "Label columns", "Fingerprint")
+"""The header of that section. To its right, hidden, are the hashes of the columns, and then those of the rows."""
+RUN, HEADLINES = "The run", "Headline figures"
+_LIBRARIES = {"NumPy": "numpy", "SciPy": "scipy", "POT": "ot"}
+
+
+@dataclass(frozen=True)
+class Entry:
+    name: str
+    kind: str
+    sheet: str
+    keys: int
+    fingerprint: Fingerprint
+
+
+@dataclass(frozen=True)
+class Record:
+    facts: Mapping[str, Any]
+    entries: Sequence[Entry]
+    sheet: str = ""
+
+    @property
+    def fingerprint(self) -> str:
+        return str(self.facts["Fingerprint of the inputs"])
+
+
+def record_run(
+    book: Book, inputs: Inputs, outcome: Outcome, written: Mapping[str, Rows], tables: Sequence[Table]
+) -> Record:
+    """`written` has the values of the result sheets by their plain names. No user's name or folder is recorded."""
+    entries = [
+        Entry(name, INPUT, cells.sheet, 0, Fingerprint.of(cells.values)) for name, cells in input_cells(inputs).items()
+    ]
+    of_inputs = hashlib.sha256(" ".join(f"{e.name}:{e.fingerprint.digest}" for e in entries).encode()).hexdigest()
+    keys = {table.name: table.keys for table in tables if not table.as_matrices}
+    for name, rows in written.items():
+        entries.append(
+            Entry(
+                name, RESULT if name in keys else OTHER, book.result_name(name), keys.get(name, 0), Fingerprint.of(rows)
+            )
+        )
+    facts = {
+        "Time": datetime.now(UTC).strftime("%Y-%m-%d %H:%M:%S UTC"),
+        "Model": outcome.model,
+        "Method": inputs.settings["Method"],
+        "Status": outcome.status.value,
+        "Largest relative error": None if outcome.residual is None else rough(outcome.residual),
+        "Format": FORMAT,
+        "Input file": book.path.name,
+        "SHA-256 of the input file": hashlib.sha256(book.data).hexdigest(),
+        "Fingerprint of the inputs": of_inputs,
+        "xlsolve": __version__,
+        "Python": platform.python_version(),
+        **{name: sys.modules[module].__version__ for name, module in _LIBRARIES.items() if module in sys.modules},
+    }
+    return Record(facts, entries)
+
+
+def settings_in_force(inputs: Inputs, defaults: Mapping[str, Any]) -> Iterator[tuple[str, Any, Any, bool]]:
+    """Each setting, its value, its default, and whether it was given. `defaults` are those that depend on the case."""
+    settings = inputs.settings
+    for field in settings.fields:
+        default = field.choices[0] if isinstance(field, Keyword) else field.default if isinstance(field, Number) else ""
+        default, given = defaults.get(field.name, default), field.name in settings.places
+        shown = (
+            "none" if value == "" or (isinstance(value, float) and isnan(value)) else value
+            for value in (settings[field.name] if given else default, default)
+        )
+        yield field.name, next(shown), next(shown), given
+
+
+def read_record(book: Book) -> Record | None:
+    """None if the workbook was never solved. A program that drops xlsolve's hidden names leaves the sheet readable."""
+    for name in dict.fromkeys(
+        [book.result_name("Audit"), *(name for name in book.user_sheets if name.startswith("Audit"))]
+    ):
+        rows = book.grid(name).rows if book.has_sheet(name) else []
+        if any(tuple(row[: len(FINGERPRINTS)]) == FINGERPRINTS for row in rows):
+            try:
+                return _parse(rows, name)
+            except (ValueError, TypeError, KeyError) as error:
+                raise DamagedRecord(name) from error
+    return None
+
+
+class DamagedRecord(InvalidInput):
+    def __init__(self, sheet: str) -> None:
+        super().__init__(
+            f"The sheet {sheet} has been edited and can no longer be read. Use the copy that was archived."
+        )
+
+
+def _parse(rows: Rows, sheet: str) -> Record:
+    facts = {row[0]: row[1] for row in section(rows, RUN)}
+    entries = [
+        Entry(
+            row[0],
+            row[1],
+            row[2],
+            int(row[3] or 0),
+            Fingerprint(row[4], "".join(row[6:]), row[5] if len(row) > 5 else ""),
+        )
+        for row in section(rows, FINGERPRINTS[0])
+    ]
+    if not entries or not {"Status", "Format", "Time"} <= facts.keys():
+        raise ValueError(sheet)
+    return Record(facts, entries, sheet)
+
+
+def section(rows: Rows, heading: str) -> Iterator[Sequence[Any]]:
+    """The rows under a heading in column A, down to the next blank one."""
+    below = iter(rows)
+    if any(row and row[0] == heading for row in below):
+        for row in below:
+            if not row or row[0] in ("", None):
+                return
+            yield row

@@ -1,0 +1,70 @@
+"""What `verify` and `diff` print."""
+
+import json
+import sys
+from dataclasses import asdict
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+
+from xlsolve.audit.diff import Comparison, Difference
+from xlsolve.audit.verify import Verification
+from xlsolve.cli.json_line import messages
+from xlsolve.cli.terminal import say, show_messages
+from xlsolve.outcome import Status
+from xlsolve.wording import counted
+
+DIFFERENT = 4
+_MOST_A_TABLE = 25
+
+
+def show_verification(path: Path, found: Verification, as_json: bool) -> int:
+    status = "changed" if found.differences else "verified"
+    facts = found.record.facts if found.record else {}
+    if as_json:
+        line = {"workbook": str(path), "model": facts.get("Model"), "status": status, "residual": found.residual}
+        print(json.dumps(line | {"errors": messages(found.differences)}))
+    out = sys.stderr if as_json else sys.stdout
+    print(f"{path}: {status}", file=out)
+    if found.differences:
+        show_messages("difference", found.differences, out)
+        return DIFFERENT
+    say(f"Inputs and results are as they were solved at {facts['Time']}.", out)
+    if found.residual is None:
+        say(f"The status was '{facts['Status']}', so there are no results to check.", out)
+    else:
+        how = "are approximate, as was stated" if facts["Status"] == Status.APPROXIMATE else "solve the inputs"
+        say(f"The results {how} (largest relative error {found.residual:.1e}).", out)
+    return 0
+
+
+def show_comparison(found: Comparison, as_json: bool) -> int:
+    if as_json:
+        status = "different" if found.differences else "same"
+        print(json.dumps({"status": status, "differences": [*map(asdict, found.differences)], "errors": []}))
+    out = sys.stderr if as_json else sys.stdout
+    for (kind, table), group in groupby(found.differences, key=lambda difference: (difference.kind, difference.table)):
+        differences = list(group)
+        print(f"{table} ({kind}):", file=out)
+        for difference in differences[:_MOST_A_TABLE]:
+            say(_described(difference), out, "  ")
+        if len(differences) > _MOST_A_TABLE:
+            print(f"  ... and {len(differences) - _MOST_A_TABLE:,} more; --json lists all.", file=out)
+    print(f"{counted(len(found.differences), 'difference')}." if found.differences else "No differences.", file=out)
+    if len(found.unsolved) == 1:
+        print(f"{found.unsolved[0]} has not been solved, so only inputs were compared.", file=out)
+    return DIFFERENT if found.differences else 0
+
+
+def _described(difference: Difference) -> str:
+    if difference.column is None:
+        return (
+            f"{difference.row or 'The whole table'}: only in the {'first' if difference.first else 'second'} workbook"
+        )
+    values = difference.first, difference.second
+    digits = next((n for n in (6, 10) if _shown(values[0], n) != _shown(values[1], n)), 15)
+    return f"{difference.row}, {difference.column}: {' -> '.join(_shown(value, digits) for value in values)}"
+
+
+def _shown(value: Any, digits: int) -> str:
+    return "blank" if value is None else f"{value:.{digits}g}" if isinstance(value, float) else str(value)

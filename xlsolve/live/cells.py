@@ -1,0 +1,72 @@
+"""Arrays of references to a sheet's cells, and sums over them."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+from math import prod
+from typing import Any
+
+import numpy as np
+
+from xlsolve.arrays import Floats, Indices, Mask
+from xlsolve.live.terms import ZERO, Term, summed, term
+from xlsolve.tables.grid import address
+
+ABSENT = -1
+"""The row of a figure for which the sheet has no cell."""
+
+
+def reference(sheet: str, first: tuple[int, int], last: tuple[int, int] | None = None) -> str:
+    cells = address(*first) if last in (None, first) else f"{address(*first)}:{address(*(last or first))}"
+    return f"""'{sheet.replace("'", "''")}'!{cells}"""
+
+
+@dataclass(frozen=True)
+class Cells:
+    sheet: str
+    row: Indices
+    column: Indices
+    value: Floats
+    """Zero for a blank."""
+    live: Mask
+    """Whether the cell holds a number. A formula cannot use a blank, a dash or a number typed as text."""
+
+    def __len__(self) -> int:
+        return len(self.value)
+
+    def take(self, *index: Any) -> "Cells":
+        return Cells(self.sheet, self.row[index], self.column[index], self.value[index], self.live[index])
+
+    def __getitem__(self, index: Any) -> Term:
+        """One cell, or its value as a constant if it is not live."""
+        value = float(self.value[index])
+        if not self.live[index]:
+            return term(value)
+        return Term(reference(self.sheet, (int(self.row[index]), int(self.column[index]))), value, abs(value))
+
+
+def dot(*vectors: Cells) -> Term:
+    """The sum of products, or of one vector's cells. Stretches that lie side by side in every vector become ranges."""
+    present = np.flatnonzero(np.all([(v.row != ABSENT) & (v.live | (v.value == 0)) for v in vectors], axis=0))
+    typed = np.setdiff1d(np.flatnonzero(np.all([v.value != 0 for v in vectors], axis=0)), present, assume_unique=True)
+    down, across = (
+        np.all(
+            [(np.diff(getattr(v, along)[present]) == 1) & (np.diff(getattr(v, other)[present]) == 0) for v in vectors],
+            axis=0,
+        )
+        for along, other in (("row", "column"), ("column", "row"))
+    )
+    joined = down if down.sum() >= across.sum() else across
+    starts = [0, *(np.flatnonzero(~joined) + 1).tolist(), len(present)] if present.size else []
+    stretches = [present[start:end] for start, end in pairwise(starts)]
+    return summed(_stretch(vectors, stretch) for stretch in [*stretches, *typed[:, None]])
+
+
+def _stretch(vectors: tuple[Cells, ...], at: Indices) -> Term:
+    if len(at) == 1:
+        return prod((vector[at[0]] for vector in vectors[1:]), start=vectors[0][at[0]])
+    if not all(vector.live[at].any() for vector in vectors):
+        return ZERO
+    ranges = [reference(v.sheet, *((int(v.row[n]), int(v.column[n])) for n in (at[0], at[-1]))) for v in vectors]
+    products = np.prod([vector.value[at] for vector in vectors], axis=0)
+    function = "SUM" if len(vectors) == 1 else "SUMPRODUCT"
+    return Term(f"{function}({','.join(ranges)})", float(products.sum()), float(np.abs(products).sum()))

@@ -1,0 +1,112 @@
+"""What a model states for the `Checks` sheet, and the workbook's cells that it states it in."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from functools import cache
+from typing import Literal
+
+import numpy as np
+
+from xlsolve.arrays import Floats, Indices, blank_as
+from xlsolve.live.cells import ABSENT, Cells, reference
+from xlsolve.live.terms import Term, term
+from xlsolve.report import Report
+from xlsolve.tables.grid import address
+from xlsolve.tables.table import NO_LABEL, Inputs
+
+Relation = Literal["=", "≥", "≤"]
+FIRST_RESULT_ROW = 4
+"""Of a result table's figures, counted from zero. Its header is the row above."""
+
+
+@dataclass(frozen=True)
+class Line:
+    where: str
+    left: Term
+    relation: Relation
+    right: Term
+    floor: float = 0.0
+    """The least size that the error is judged against."""
+
+
+@dataclass(frozen=True)
+class Check:
+    name: str
+    references: int
+    """About how many its formulas would hold. If that is too many, its lines are never made."""
+    lines: Callable[[], Iterable[Line]]
+
+
+class Workings:
+    def __init__(
+        self, inputs: Inputs, report: Report, sheet_name: Callable[[str], str], headlines: Mapping[str, tuple[int, int]]
+    ) -> None:
+        self.inputs, self.report = inputs, report
+        self._sheet_name, self._headlines = sheet_name, headlines
+        self.typed: dict[str, list[str]] = {}
+        """By sheet, the cells of figures typed as text, which the formulas have as constants."""
+        self.column, self.matrix, self.rows = cache(self._column), cache(self._matrix), cache(self._rows)
+
+    def _column(self, sheet: str, name: str) -> Cells:
+        """Of a list, row by row."""
+        table = self.inputs.lists[sheet]
+        rows = np.array(table.row_at if name in table.column_at else [ABSENT] * len(table), dtype=int)
+        return self._input(sheet, rows, np.full(len(table), table.column_at.get(name, 0)), table[name])
+
+    def _rows(self, sheet: str) -> Cells:
+        """A matrix as its table's `values` has it."""
+        table = self.inputs.matrices[sheet]
+        down, across = np.meshgrid(
+            np.array(table.down_at, dtype=int), np.array(table.across_at, dtype=int), indexing="ij"
+        )
+        return self._input(sheet, *((across, down) if table.turned else (down, across)), table.values)
+
+    def _matrix(self, sheet: str) -> Cells:
+        """A matrix with a row and a column for every label."""
+        table, cells = self.inputs.matrices[sheet], self.rows(sheet)
+        shape, general = (len(table.down_labels), len(table.across_labels)), table.layer == NO_LABEL
+        full = Cells(
+            cells.sheet,
+            np.full(shape, ABSENT),
+            np.zeros(shape, dtype=int),
+            np.zeros(shape),
+            np.zeros(shape, dtype=bool),
+        )
+        for name in ("row", "column", "value", "live"):
+            getattr(full, name)[np.ix_(table.down[general], table.across)] = getattr(cells, name)[general]
+        return full
+
+    def setting(self, name: str) -> Term:
+        settings = self.inputs.settings
+        if name not in settings.places:
+            return term(settings[name])
+        row, column = settings.places[name]
+        return self._input("Settings", np.array([row]), np.array([column]), np.array([settings[name]]))[0]
+
+    def result(self, table: str, column: str) -> Cells:
+        position = [found.name for found in self.report.by_name()[table].columns].index(column)
+        return self.results(table, slice(position, position + 1)).take(slice(None), 0)
+
+    def results(self, table: str, columns: slice) -> Cells:
+        found = self.report.by_name()[table]
+        values = np.array([column.values for column in found.columns[columns]], dtype=float).T
+        rows, positions = np.meshgrid(np.arange(len(found)), np.arange(len(found.columns))[columns], indexing="ij")
+        live = np.isfinite(values)
+        return Cells(self._sheet_name(table), FIRST_RESULT_ROW + rows, positions, np.where(live, values, 0), live)
+
+    def headline(self, name: str) -> Term:
+        value = float(self.report.value(name))
+        return Term(reference(self._sheet_name("Summary"), self._headlines[name]), value, abs(value))
+
+    def _input(self, sheet: str, rows: Indices, columns: Indices, values: Floats) -> Cells:
+        grid, live = self.inputs.grids.get(sheet), ~np.isnan(values)
+        if grid and live.any():
+            typed = np.zeros(live.shape, dtype=bool)
+            typed[live] = [
+                type(grid.rows[r][c]) is str for r, c in zip(rows[live].tolist(), columns[live].tolist(), strict=True)
+            ]
+            if typed.any():
+                cells = map(address, rows[typed].tolist(), columns[typed].tolist())
+                self.typed[grid.name] = list(dict.fromkeys([*self.typed.get(grid.name, []), *cells]))
+            live &= ~typed
+        return Cells(grid.name if grid else sheet, rows, columns, blank_as(values, 0), live)

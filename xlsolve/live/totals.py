@@ -1,0 +1,98 @@
+"""Control totals, which show any edit of a sheet, even one that leaves the equilibrium standing.
+
+Each cell counts with a weight that depends on its place. A text counts by where it stands in a list of all the texts.
+"""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from xlsolve.live.cells import reference
+from xlsolve.live.terms import Term
+from xlsolve.tables.grid import Unreadable
+
+Box = tuple[int, int, int, int]
+"""The first row and column, and the last."""
+
+_COLUMN_WEIGHT = 0.618
+_LONGEST_LIST = 32_000
+_MOST_TEXT_CELLS = 200_000
+_COUNTED_DIFFERENTLY = re.compile("[\x00-\x1f\ud800-\udfff\U00010000-\U0010ffff]|_x[0-9A-Fa-f]{4}")
+"""Programs disagree on the length of these."""
+_ROOM = 500, 30
+"""The rows and columns beyond a table in which a new figure is noticed."""
+_LAST_CELL = 1_048_575, 16_383
+
+
+@dataclass(frozen=True)
+class Total:
+    what: str
+    term: Term
+    texts: str = ""
+    """The list of texts, whose cell goes where the term's text has `LIST`."""
+
+
+LIST = "\0"
+
+
+def control_totals(sheet: str, rows: Sequence[Sequence[Any]], box: Box, grows: bool) -> tuple[list[Total], str]:
+    """The totals, and what they cannot cover. With `grows`, figures added beside the table count too."""
+    top, left, bottom, right = box
+    room = (top, left, min(bottom + _ROOM[0], _LAST_CELL[0]), min(right + _ROOM[1], _LAST_CELL[1])) if grows else box
+    around = _cut(rows, room)
+    kinds = set().union(*(map(type, row) for row in around))
+    if kinds & {Unreadable, bool} or (kinds - {str, float, int, type(None)} and _has_dates(_cut(rows, box))):
+        return [], "any cell, since dates, logical values or errors stand in or near the table"
+    cells = _cut(rows, box)
+    values = np.zeros((bottom - top + 1, right - left + 1))
+    for position, row in enumerate(cells):
+        values[position, : len(row)] = [cell if type(cell) in (float, int) else 0 for cell in row]
+    weighted = values * _weights(values.shape)
+    count = sum(cell is not None and type(cell) is not str for row in around for cell in row)
+    text = f"SUMPRODUCT({_range(sheet, box)},{_weights_formula(sheet, box)})"
+    totals = [
+        Total("count of figures", Term(f"COUNT({_range(sheet, room)})", count, count)),
+        Total("figures", Term(text, float(weighted.sum()), float(np.abs(weighted).sum()))),
+    ]
+    edges = [(top, left, top, right), (top, left, bottom, left)] if values.size > _MOST_TEXT_CELLS else [box]
+    of_text = [_text_total(sheet, _cut(rows, edge), edge) for edge in edges]
+    return totals + [total for total in of_text if total], "" if all(of_text) else "its labels and other text"
+
+
+def _text_total(sheet: str, cells: list[Sequence[Any]], box: Box) -> Total | None:
+    texts = dict.fromkeys(cell for row in cells for cell in row if type(cell) is str and cell)
+    listed = f"||{'|'.join(texts)}|"
+    if len(listed) > _LONGEST_LIST or _COUNTED_DIFFERENTLY.search(listed):
+        return None
+    place = {text: listed.find(f"|{text}|") for text in texts}
+    places = np.zeros((box[2] - box[0] + 1, box[3] - box[1] + 1))
+    for position, row in enumerate(cells):
+        places[position, : len(row)] = [place.get(cell, 0) for cell in row]
+    value, cells_text = float((places * _weights(places.shape)).sum()), _range(sheet, box)
+    found = f'FIND("|"&REPT({cells_text},0+ISTEXT({cells_text}))&"|",{LIST})-1'
+    return Total("text", Term(f"SUMPRODUCT(({found})*({_weights_formula(sheet, box)}))", value, value), listed)
+
+
+def _cut(rows: Sequence[Sequence[Any]], box: Box) -> list[Sequence[Any]]:
+    return [row[box[1] : box[3] + 1] for row in rows[box[0] : box[2] + 1]]
+
+
+def _has_dates(cells: list[Sequence[Any]]) -> bool:
+    return any(not isinstance(cell, str | float | int | None) for row in cells for cell in row)
+
+
+def _range(sheet: str, box: Box) -> str:
+    return reference(sheet, box[:2], box[2:])
+
+
+def _weights(shape: tuple[int, ...]) -> Any:
+    return 1 + np.arange(shape[0])[:, None] + _COLUMN_WEIGHT * np.arange(shape[1])
+
+
+def _weights_formula(sheet: str, box: Box) -> str:
+    """Counted from the table's corner, so that inserting a row above it changes nothing."""
+    cells, corner = _range(sheet, box), reference(sheet, box[:2])
+    return f"1+ROW({cells})-ROW({corner})+{_COLUMN_WEIGHT}*(COLUMN({cells})-COLUMN({corner}))"

@@ -1,0 +1,199 @@
+"""The conditions of `spatial` as formulas."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+
+from xlsolve.arrays import positions, typical
+from xlsolve.live.cells import dot
+from xlsolve.live.checks import Check, Line, Workings
+from xlsolve.live.terms import ONE, ZERO, Term, least, summed, term
+from xlsolve.models.spatial.problem import Problem
+from xlsolve.models.stated import locate
+from xlsolve.tables.table import NO_LABEL
+
+_ROUTES_A_LINE = 60
+
+
+def live_checks(problem: Problem, book: Workings) -> list[Check]:
+    market = _Market(problem, book)
+    plots, markets, flows = len(market.plots), len(problem.markets.centre), len(market.routes)
+    return [
+        Check("Every used route just pays its freight", 3 * flows, market.used_routes),
+        Check("No open route would make a profit", 2 * int(np.isfinite(problem.freight).sum()), market.open_routes),
+        Check("Every crop grown earns the rent, and no other would earn more", 5 * plots, market.crops),
+        Check("Output is area times yield, and is all shipped", 5 * plots, market.outputs),
+        Check("Land is used as allowed, and earns rent only if fully used", 4 * len(problem.producers), market.land),
+        Check("Each centre buys what its demand curve says", 5 * markets, market.demands),
+        Check("Each centre receives what it buys", markets + flows, market.receipts),
+        Check(
+            "Trade is within its quotas, which earn rent only if filled", 8 * len(problem.offers.partner), market.trade
+        ),
+    ]
+
+
+class _Market:
+    def __init__(self, problem: Problem, book: Workings) -> None:
+        self.problem, self.book = problem, book
+        self.plots = [(producer, product) for producer, product in np.argwhere(problem.yields).tolist()]
+        flows = book.report.by_name()["Flows"]
+        ends = (("Product", problem.products), ("From", problem.origins), ("To", problem.destinations))
+        self.routes = list(zip(*(locate(flows[name], names).tolist() for name, names in ends), strict=True))
+        self.leaving: defaultdict[tuple[int, int], list[int]] = defaultdict(list)
+        self.arriving: defaultdict[tuple[int, int], list[int]] = defaultdict(list)
+        for row, (product, origin, destination) in enumerate(self.routes):
+            self.leaving[product, origin].append(row)
+            self.arriving[product, destination].append(row)
+        self.quantity, self.bought = book.result("Flows", "Quantity"), book.result("Prices", "Quantity")
+        self.farm_price, self.price = book.result("Production", "Price"), book.result("Prices", "Price")
+        self.output, self.rent = book.result("Production", "Output"), book.result("Rents", "Rent")
+        crops = np.array([product for _, product in self.plots], dtype=int)
+        self.low_price = [
+            1e-3
+            * max(
+                typical(self.farm_price.value[crops == k]),
+                typical(self.price.value[problem.markets.product == k]),
+                typical(problem.cost[:, k]),
+            )
+            for k in range(len(problem.products))
+        ]
+        self.asked, self.paid = self._prices()
+        table = book.inputs.matrices["Transport"]
+        self._freight_rows = {
+            pair: row for row, pair in enumerate(zip(table.layer.tolist(), table.down.tolist(), strict=True))
+        }
+        self._freight_columns = {destination: column for column, destination in enumerate(table.across.tolist())}
+
+    def _prices(self) -> tuple[dict[tuple[int, int], Term], dict[tuple[int, int], Term]]:
+        """By product and place, for those that have one."""
+        problem, book, markets, offers = self.problem, self.book, self.problem.markets, self.problem.offers
+        asked = {self.plots[row][::-1]: self.farm_price[row] for row in positions(self.farm_price.live)}
+        paid = {
+            (int(markets.product[row]), int(markets.centre[row])): self.price[row] for row in positions(self.price.live)
+        }
+        for row in positions(~np.isnan(offers.import_price)):
+            landed = book.column("World", "Import price")[row] * (ONE + book.column("World", "Import tariff")[row])
+            place = int(offers.product[row]), len(problem.producers) + int(offers.partner[row])
+            asked[place] = landed + book.result("Trade", "Import rent per unit")[row]
+        for row in positions(~np.isnan(offers.export_price)):
+            net = book.column("World", "Export price")[row] * (ONE - book.column("World", "Export duty")[row])
+            place = int(offers.product[row]), len(problem.centres) + int(offers.partner[row])
+            paid[place] = net - book.result("Trade", "Export rent per unit")[row]
+        return asked, paid
+
+    def _delivered(self, product: int, origin: int, destination: int) -> Term:
+        row = self._freight_rows.get((product, origin), self._freight_rows.get((NO_LABEL, origin)))
+        column = self._freight_columns.get(destination)
+        freight = ZERO if row is None or column is None else self.book.rows("Transport")[row, column]
+        return self.asked[product, origin] + freight
+
+    def used_routes(self) -> Iterator[Line]:
+        for route in self.routes:
+            paid = self.paid.get(route[::2], term(np.inf))
+            yield Line(self.problem.route_name(*route), self._delivered(*route), "=", paid, self.low_price[route[0]])
+
+    def open_routes(self) -> Iterator[Line]:
+        problem = self.problem
+        for (product, destination), paid in self.paid.items():
+            origins = [
+                o
+                for o in positions(np.isfinite(problem.freight[product, :, destination]))
+                if (product, o) in self.asked
+            ]
+            for start in range(0, len(origins), _ROUTES_A_LINE):
+                cheapest = least(
+                    [self._delivered(product, o, destination) for o in origins[start : start + _ROUTES_A_LINE]]
+                )
+                where = f"Cheapest {problem.products[product]} for {problem.destinations[destination]}"
+                yield Line(where, cheapest, "≥", paid, self.low_price[product])
+
+    def crops(self) -> Iterator[Line]:
+        book, per_land = self.book, self.book.inputs.settings["Costs per"] == "land"
+        for row in positions(self.farm_price.live):
+            plot = self.plots[row]
+            crop, cost = book.matrix("Yields")[plot], book.matrix("Costs")[plot]
+            margin = self.farm_price[row] - book.matrix("Cost slopes")[plot] * self.output[row]
+            earned = crop * margin - cost if per_land else crop * (margin - cost)
+            where, floor = f"{self.problem.plot_name(*plot)}: profit and rent", crop.value * self.low_price[plot[1]]
+            yield Line(where, earned, "=" if self.output.value[row] > 0 else "≤", self.rent[plot[0]], floor)
+
+    def outputs(self) -> Iterator[Line]:
+        area = self.book.result("Production", "Area")
+        for row, plot in enumerate(self.plots):
+            name = self.problem.plot_name(*plot)
+            yield Line(f"{name}: grown", area[row] * self.book.matrix("Yields")[plot], "=", self.output[row])
+            yield Line(f"{name}: shipped", dot(self.quantity.take(self.leaving[plot[::-1]])), "=", self.output[row])
+
+    def land(self) -> Iterator[Line]:
+        problem, area = self.problem, self.book.result("Production", "Area")
+        grower = np.array([producer for producer, _ in self.plots], dtype=int)
+        for producer, name in enumerate(problem.producers):
+            limited, earns = np.isfinite(problem.land[producer]), self.rent.value[producer] > 0
+            if limited:
+                land = self.book.column("Producers", "Land")[producer]
+                yield Line(
+                    f"{name}: land used",
+                    dot(area.take(grower == producer)),
+                    "=" if earns or problem.plant_all else "≤",
+                    land,
+                )
+            if not (limited and problem.plant_all):
+                yield Line(f"{name}: rent", self.rent[producer], "≥" if earns and limited else "=", ZERO)
+
+    def demands(self) -> Iterator[Line]:
+        markets, book, cross = self.problem.markets, self.book, self.book.inputs.lists["Cross effects"]
+        others = defaultdict(list)
+        for row, pair in enumerate(markets.linked.tolist()):
+            for own, other in (pair, pair[::-1]):
+                others[own].append(book.column(cross.spec.name, "Slope")[row] * self.bought[other])
+        for row, curve in enumerate(markets.curve.tolist()):
+            a, b, price, quantity, elasticity, handling = (
+                book.column("Demand", name)[row]
+                for name in ("A", "B", "Price", "Quantity", "Elasticity", "Handling cost")
+            )
+            name, bought, monopoly = self.problem.market_name(row), self.bought[row], bool(markets.monopoly[row])
+            if curve == "fixed":
+                yield Line(f"{name}: quantity", bought, "=", quantity)
+                continue
+            if curve == "hyperbolic":
+                value = a * b / (b + bought) ** 2 if monopoly else a / (b + bought)
+            elif curve == "isoelastic":
+                value = (
+                    price
+                    * (quantity / bought) ** (ONE / abs(elasticity))
+                    * (ONE - ONE / abs(elasticity) if monopoly else 1)
+                )
+            else:
+                if a == ZERO:
+                    a, b = price + price / abs(elasticity), price / (abs(elasticity) * quantity)
+                value = a - summed([b * bought, *others[row]]) * (1 + monopoly)
+            floor = self.low_price[markets.product[row]]
+            yield Line(
+                f"{name}: value and price", value - handling, "=" if bought.value > 0 else "≤", self.price[row], floor
+            )
+
+    def receipts(self) -> Iterator[Line]:
+        markets = self.problem.markets
+        for row, place in enumerate(zip(markets.product.tolist(), markets.centre.tolist(), strict=True)):
+            yield Line(
+                self.problem.market_name(row), dot(self.quantity.take(self.arriving[place])), "=", self.bought[row]
+            )
+
+    def trade(self) -> Iterator[Line]:
+        problem, book, offers = self.problem, self.book, self.problem.offers
+        for side, routes, first, quotas in (
+            ("Import", self.leaving, len(problem.producers), offers.import_quota),
+            ("Export", self.arriving, len(problem.centres), offers.export_quota),
+        ):
+            traded, rent = book.result("Trade", f"{side}s"), book.result("Trade", f"{side} rent per unit")
+            for row, (product, partner) in enumerate(
+                zip(offers.product.tolist(), offers.partner.tolist(), strict=True)
+            ):
+                name, earns = f"{side}s of {problem.offer_name(row)}", rent.value[row] > 0
+                yield Line(name, dot(self.quantity.take(routes[product, first + partner])), "=", traded[row])
+                if np.isfinite(quotas[row]):
+                    yield Line(
+                        f"{name}: quota", traded[row], "=" if earns else "≤", book.column("World", f"{side} quota")[row]
+                    )
+                    yield Line(f"{name}: rent", rent[row], "≥" if earns else "=", ZERO)

@@ -1,0 +1,70 @@
+"""The conditions of `transport` as formulas."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from xlsolve.arrays import positions, typical
+from xlsolve.live.cells import Cells, dot
+from xlsolve.live.checks import Check, Line, Workings
+from xlsolve.live.terms import ONE, ZERO, Term, least
+from xlsolve.models.transport.checks import StatedPlan
+from xlsolve.models.transport.problem import Problem
+
+_ROUTES_A_LINE = 60
+
+
+def live_checks(problem: Problem, book: Workings) -> list[Check]:
+    prices = book.result("Prices", "Price"), book.result("Rents", "Rent")
+    return plan_checks(problem, book, *prices, book.column("Deposits", "Price").__getitem__, ONE)
+
+
+def plan_checks(
+    problem: Problem, book: Workings, price: Cells, rent: Cells, at_source: Callable[[int], Term], freight_index: Term
+) -> list[Check]:
+    """That the plan on `Flows` is the cheapest at these costs, as these prices and rents show."""
+    plan, quantity = StatedPlan.of(book.report.by_name()["Flows"], problem), book.result("Flows", "Quantity")
+    output, low_price = book.result("Rents", "Output"), 1e-3 * typical(price.value)
+
+    def delivered(deposit: int, region: int) -> Term:
+        return at_source(deposit) + freight_index * book.matrix("Transport")[deposit, region] + rent[deposit]
+
+    def demands() -> Iterator[Line]:
+        for region, name in enumerate(problem.regions):
+            yield Line(
+                f"{name} receives",
+                dot(quantity.take(plan.region == region)),
+                "=",
+                book.column("Regions", "Demand")[region],
+            )
+
+    def capacities() -> Iterator[Line]:
+        for deposit, name in enumerate(problem.deposits):
+            earns = rent.value[deposit] > 0
+            yield Line(f"{name} ships its output", dot(quantity.take(plan.deposit == deposit)), "=", output[deposit])
+            yield Line(
+                f"{name}: output and capacity",
+                output[deposit],
+                "=" if earns else "≤",
+                book.column("Deposits", "Capacity")[deposit],
+            )
+            yield Line(f"{name}: rent", rent[deposit], "≥" if earns else "=", ZERO, low_price)
+
+    def used_routes() -> Iterator[Line]:
+        for deposit, region in zip(plan.deposit.tolist(), plan.region.tolist(), strict=True):
+            yield Line(problem.route_name(deposit, region), delivered(deposit, region), "=", price[region], low_price)
+
+    def open_routes() -> Iterator[Line]:
+        for region in positions(price.live):
+            deposits = positions(np.isfinite(problem.freight[:, region]))
+            for start in range(0, len(deposits), _ROUTES_A_LINE):
+                cheapest = least([delivered(deposit, region) for deposit in deposits[start : start + _ROUTES_A_LINE]])
+                yield Line(f"Cheapest delivery to {problem.regions[region]}", cheapest, "≥", price[region], low_price)
+
+    places = len(problem.deposits) + len(problem.regions)
+    return [
+        Check("Every region gets its demand", 2 * places, demands),
+        Check("No deposit exceeds its capacity, or earns rent with some to spare", 5 * places, capacities),
+        Check("Every used route delivers at the price (12)", 4 * len(quantity), used_routes),
+        Check("No open route delivers below the price", 3 * int(np.isfinite(problem.freight).sum()), open_routes),
+    ]

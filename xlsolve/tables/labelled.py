@@ -1,0 +1,47 @@
+"""Input tables as plain rows under their labels, free of where they stood on the sheet."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from xlsolve.tables.schema import Label
+from xlsolve.tables.table import Inputs, ListTable, MatrixTable
+
+
+@dataclass(frozen=True)
+class Labelled:
+    columns: Sequence[str]
+    rows: Sequence[tuple[tuple[str, ...], Sequence[Any]]]
+    """Each row's labels and its values, with None or "" for a blank."""
+
+
+def labelled_inputs(inputs: Inputs) -> dict[str, Labelled]:
+    """The settings in force, and the tables that hold anything."""
+    settings = Labelled(["Value"], [((name,), [value]) for name, value in inputs.settings.values.items()])
+    lists = {name: _list(table, inputs) for name, table in inputs.lists.items() if len(table)}
+    matrices = {name: _matrix(table, inputs) for name, table in inputs.matrices.items() if table.values.size}
+    return {"Settings": settings, **lists, **matrices}
+
+
+def _names(inputs: Inputs, field: Label | None, positions: Any) -> list[str]:
+    names = [name for kind in (field.kinds if field else ()) for name in inputs.labels[kind].names]
+    return np.array([*names, ""], dtype=object)[positions].tolist()
+
+
+def _list(table: ListTable, inputs: Inputs) -> Labelled:
+    fields, keys = table.spec.columns, table.spec.keys
+    columns = [_names(inputs, f, table[f.name]) if isinstance(f, Label) else table[f.name].tolist() for f in fields]
+    return Labelled(
+        [field.name for field in fields[keys:]], [(row[:keys], row[keys:]) for row in zip(*columns, strict=True)]
+    )
+
+
+def _matrix(table: MatrixTable, inputs: Inputs) -> Labelled:
+    labels = zip(
+        _names(inputs, table.spec.layer, table.layer), _names(inputs, table.spec.down, table.down), strict=True
+    )
+    values = table.values.astype(object)
+    values[np.isnan(table.values)] = None
+    return Labelled(_names(inputs, table.spec.across, table.across), list(zip(labels, values.tolist(), strict=True)))
