@@ -10,7 +10,7 @@ from xlsolve import __version__, models
 
 app = typer.Typer(
     help="Solve economic equilibrium models straight from an Excel workbook.",
-    epilog="Exit status: 0 done; 1 a system fault or a bug; 2 bad input; 3 no solution, or not converged; 4 a difference.",
+    epilog="Exit status: 0 done; 1 a system fault; 2 bad input; 3 no solution, or not converged; 4 a difference.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
