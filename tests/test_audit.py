@@ -98,6 +98,9 @@ def test_an_edit_turns_the_verdict_without_xlsolve(tmp_path):
         "opened": {("Transport", "B2"): 99},
         "keyword": {("Demand", "C2"): "isoelastic"},
         "added": {("World", "E1"): "Import quota", ("World", "E2"): 99},
+        "setting": {("Settings", "A4"): "Land use", ("Settings", "B4"): "all"},
+        "typed": {("Producers", "A5"): "Producer 5", ("Producers", "B5"): "1,5"},
+        "summary": {("Summary", "A1"): "Another title"},
         "text": {("Costs", "B2"): "unknown"},
     }
     others = [retyped(books["spatial"], name, changes) for name, changes in harmless.items()]
@@ -130,7 +133,7 @@ def test_checks_use_classic_functions_only(tmp_path):
             cell for row in openpyxl.load_workbook(solved(sheets, tmp_path / f"{name}.xlsx"))["Checks"] for cell in row
         ]
         used.update(name for cell in cells if cell.data_type == "f" for name in re.findall(r"([A-Z.]+)\(", cell.value))
-    classic = "ABS COLUMN COUNT COUNTIF FIND IF ISNUMBER ISTEXT MAX MIN POWER REPT ROW SUM SUMPRODUCT"
+    classic = "ABS COLUMN COUNTIF FIND IF ISNUMBER ISTEXT LEN MAX MIN POWER REPT ROW SUM SUMPRODUCT"
     assert {"IF", "SUMPRODUCT"} <= used <= set(classic.split())
 
 
@@ -153,6 +156,7 @@ def test_the_audit_records_the_run_but_no_user_or_folder(tmp_path):
     [
         ({("Transport", "D2"): 30}, "Transport!D2"),
         ({("Prices", "D6"): 4.0001}, "Prices!D6"),
+        ({("Prices", "K5"): "a note"}, "Prices!K5"),
         ({("Welfare", "B5"): 1}, "Welfare!B5"),
         ({("Flows", "A5"): "Nobody"}, "Flows!A5"),
         ({("Summary", "A1"): "Another title"}, "Summary!A1"),

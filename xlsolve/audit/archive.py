@@ -1,6 +1,7 @@
-"""`--archive`: a copy named by time and fingerprint, which is never overwritten."""
+"""`--archive`: a copy named by time and fingerprint, which is read-only and never overwritten."""
 
 import re
+from contextlib import suppress
 from itertools import count
 from pathlib import Path
 
@@ -12,4 +13,7 @@ def archive(data: bytes, record: Record, source: Path, folder: Path) -> Path:
     day, time = re.sub("[-:]", "", record.facts["Time"]).split()[:2]
     stem = f"{source.stem.removesuffix('.solved')}-{day}T{time}Z-{record.fingerprint[:12]}"
     names = (folder / f"{stem}{f'-{number}' * (number > 1)}{source.suffix}" for number in count(1))
-    return next(path for path in names if write_new_file(path, data))
+    copy = next(path for path in names if write_new_file(path, data))
+    with suppress(OSError):  # Not every drive has permissions.
+        copy.chmod(copy.stat().st_mode & ~0o222)
+    return copy

@@ -40,7 +40,10 @@ class Fingerprint:
         changed = [row for row, found in enumerate(by_row) if found not in known]
         if not changed and len(by_row) == len(old_rows):
             changed = positions(np.array(by_row) != np.array(old_rows))
-        return Changes(changed, [n for n, found in enumerate(by_column) if old_columns[n : n + 1] != [found]])
+        blank = "0" * 8
+        return Changes(
+            changed, [n for n, found in enumerate(by_column) if found != [*old_columns[n : n + 1], blank][0]]
+        )
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from xlsolve.audit.fingerprint import Changes, input_cells
-from xlsolve.audit.record import INPUT, DamagedRecord, Record, read_record
+from xlsolve.audit.record import INPUT, RESULT, DamagedRecord, Record, read_record
 from xlsolve.audit.stored import stored_report
 from xlsolve.faults import InvalidInput, Log, Message
 from xlsolve.outcome import Status
@@ -74,6 +74,10 @@ def _changed_results(book: Book, record: Record) -> Iterator[Message]:
             yield Message("This result sheet has been removed or renamed.", entry.sheet)
         elif changes := entry.fingerprint.changes(rows := book.grid(entry.sheet).rows):
             yield from _located(changes, "result", entry.sheet, range(len(rows)), range(len(rows[0]) if rows else 0))
+    if any(entry.kind == RESULT for entry in record.entries) and not any(
+        map(book.has_sheet, (book.result_name("Checks"), "Checks", "Checks (xlsolve)"))
+    ):
+        yield Message("This result sheet has been removed or renamed.", "Checks")
     for name in (book.result_name("Checks"), record.sheet):
         if book.cells_changed(name):
             yield Message("This sheet has been edited.", name)

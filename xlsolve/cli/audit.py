@@ -52,7 +52,7 @@ def show_comparison(found: Comparison, as_json: bool) -> int:
             print(f"  ... and {len(differences) - _MOST_A_TABLE:,} more; --json lists all.", file=out)
     print(f"{counted(len(found.differences), 'difference')}." if found.differences else "No differences.", file=out)
     if len(found.unsolved) == 1:
-        print(f"{found.unsolved[0]} has not been solved, so only inputs were compared.", file=out)
+        print(f"{found.unsolved[0]} has no Audit sheet of a run, so only inputs were compared.", file=out)
     return DIFFERENT if found.differences else 0
 
 

@@ -11,7 +11,8 @@ from xlsolve.layout.checks import Guarded, checks_page
 from xlsolve.layout.diagnostics import diagnostics_page
 from xlsolve.layout.summary import summary_page
 from xlsolve.layout.tables import table_page
-from xlsolve.live.checks import FIRST_RESULT_ROW, Workings
+from xlsolve.live.checks import Workings
+from xlsolve.live.totals import room_to_grow
 from xlsolve.outcome import Outcome
 from xlsolve.solving import Case
 from xlsolve.workbook.book import Book
@@ -48,14 +49,10 @@ def _checks(book: Book, case: Case, outcome: Outcome, written: Mapping[str, Rows
     first = 1 + next(row for row, cells in enumerate(summary) if cells and cells[0] == HEADLINES)
     headlines = {value.name: (first + position, 1) for position, value in enumerate(report.values)}
     workings = Workings(case.inputs, report, book.result_name, headlines)
-    guarded = [
-        *_guarded_inputs(case),
-        Guarded(book.result_name("Summary"), summary, (first, 0, first + len(headlines) - 1, 1)),
-    ]
-    for table in report.tables:
-        rows = written[table.name]
-        box = (FIRST_RESULT_ROW - 1, 0, len(rows) - 1, max(map(len, rows[FIRST_RESULT_ROW - 1 :])) - 1)
-        guarded.append(Guarded(book.result_name(table.name), rows, box))
+    guarded = list(_guarded_inputs(case))
+    for name, rows in written.items():
+        box = (0, 0, len(rows) - 1, max(2, *map(len, rows)) - 1)
+        guarded.append(Guarded(book.result_name(name), rows, box, box))
     checks = case.model.live_checks(case.problem, workings)
     return checks_page(outcome, checks, workings, guarded, book.result_name("Checks"))
 
@@ -64,6 +61,5 @@ def _guarded_inputs(case: Case) -> Iterator[Guarded]:
     """An empty sheet too, since filling it in would change the model."""
     for name, grid in case.inputs.grids.items():
         rows, columns = case.inputs.table(name).extent
-        yield Guarded(
-            grid.name, grid.rows, (rows[0], min(columns, default=0), rows[-1], max(columns, default=1)), grows=True
-        )
+        box = (rows[0], min(columns, default=0), rows[-1], max(columns, default=1))
+        yield Guarded(grid.name, grid.rows, box, room_to_grow(grid.rows, box))

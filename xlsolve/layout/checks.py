@@ -31,8 +31,8 @@ class Guarded:
     name: str
     rows: Sequence[Sequence[Any]]
     box: Box
-    grows: bool = False
-    """Whether figures added beside the table count as an edit."""
+    room: Box
+    """Where a new entry counts as an edit."""
 
 
 @dataclass(frozen=True)
@@ -98,7 +98,7 @@ def _condition(check: Check) -> _Block:
 
 
 def _unchanged(sheet: Guarded, tolerance: float) -> _Block:
-    totals, missed = control_totals(sheet.name, sheet.rows, sheet.box, sheet.grows)
+    totals, missed = control_totals(sheet.name, sheet.rows, sheet.box, sheet.room)
     lines = []
     for total in totals:  # A total is held to the precision of a save, whatever the model's tolerance.
         left = replace(total.term, size=(total.term.size or 1e-50) * _SAVED_PRECISION / tolerance)

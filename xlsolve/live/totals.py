@@ -12,6 +12,7 @@ import numpy as np
 
 from xlsolve.live.cells import reference
 from xlsolve.live.terms import Term
+from xlsolve.tables.cells import is_notes_header
 from xlsolve.tables.grid import Unreadable
 
 Box = tuple[int, int, int, int]
@@ -38,28 +39,36 @@ class Total:
 LIST = "\0"
 
 
-def control_totals(sheet: str, rows: Sequence[Sequence[Any]], box: Box, grows: bool) -> tuple[list[Total], str]:
-    """The totals, and what they cannot cover. With `grows`, figures added beside the table count too."""
+def room_to_grow(rows: Sequence[Sequence[Any]], box: Box) -> Box:
+    """Where a new entry could change an input table: below it and beside it, short of footnotes and a Notes column."""
     top, left, bottom, right = box
-    room = (top, left, min(bottom + _ROOM[0], _LAST_CELL[0]), min(right + _ROOM[1], _LAST_CELL[1])) if grows else box
-    around = _cut(rows, room)
-    kinds = set().union(*(map(type, row) for row in around))
-    if kinds & {Unreadable, bool} or (kinds - {str, float, int, type(None)} and _has_dates(_cut(rows, box))):
-        return [], "any cell, since dates, logical values or errors stand in or near the table"
-    cells = _cut(rows, box)
+    beside = [*rows[top][right + 1 : right + 2], ""][0] if top < len(rows) else ""
+    closed = isinstance(beside, str) and (is_notes_header(beside) or beside == "Default")
+    last = right if closed else min(right + _ROOM[1], _LAST_CELL[1])
+    return top, min(left + 1, last), min(bottom + _ROOM[0], _LAST_CELL[0]), last
+
+
+def control_totals(sheet: str, rows: Sequence[Sequence[Any]], box: Box, room: Box) -> tuple[list[Total], str]:
+    """The totals of the cells in `box` and a count of those filled in `room`, and what these cannot cover."""
+    top, left, bottom, right = box
+    cells, around = _cut(rows, box), _cut(rows, room)
+    if _kinds(cells) - {str, float, int, type(None)} or Unreadable in _kinds(around):
+        return [], "any cell, since dates, logical values or errors stand in or near the table,"
     values = np.zeros((bottom - top + 1, right - left + 1))
     for position, row in enumerate(cells):
         values[position, : len(row)] = [cell if type(cell) in (float, int) else 0 for cell in row]
     weighted = values * _weights(values.shape)
-    count = sum(cell is not None and type(cell) is not str for row in around for cell in row)
+    count = sum(len(row) - row.count(None) - row.count("") for row in around)
     text = f"SUMPRODUCT({_range(sheet, box)},{_weights_formula(sheet, box)})"
     totals = [
-        Total("count of figures", Term(f"COUNT({_range(sheet, room)})", count, count)),
+        Total("filled cells", Term(f"SUMPRODUCT(0+(LEN({_range(sheet, room)})>0))", count, count)),
         Total("figures", Term(text, float(weighted.sum()), float(np.abs(weighted).sum()))),
     ]
     edges = [(top, left, top, right), (top, left, bottom, left)] if values.size > _MOST_TEXT_CELLS else [box]
     of_text = [_text_total(sheet, _cut(rows, edge), edge) for edge in edges]
-    return totals + [total for total in of_text if total], "" if all(of_text) else "its labels and other text"
+    return totals + [total for total in of_text if total], "" if all(
+        of_text
+    ) else "its text, which is too long or has emoji or line breaks,"
 
 
 def _text_total(sheet: str, cells: list[Sequence[Any]], box: Box) -> Total | None:
@@ -80,8 +89,8 @@ def _cut(rows: Sequence[Sequence[Any]], box: Box) -> list[Sequence[Any]]:
     return [row[box[1] : box[3] + 1] for row in rows[box[0] : box[2] + 1]]
 
 
-def _has_dates(cells: list[Sequence[Any]]) -> bool:
-    return any(not isinstance(cell, str | float | int | None) for row in cells for cell in row)
+def _kinds(cells: list[Sequence[Any]]) -> set[type]:
+    return set().union(*(map(type, row) for row in cells))
 
 
 def _range(sheet: str, box: Box) -> str:

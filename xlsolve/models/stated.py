@@ -6,12 +6,13 @@ import numpy as np
 
 from xlsolve.arrays import Floats, Indices, ratio
 from xlsolve.report import Table, pick
+from xlsolve.tables.labels import key
 
 
 def locate(labels: Sequence[str], names: Sequence[str]) -> Indices:
     """The position of each label among the names."""
-    positions = {name: position for position, name in enumerate(names)}
-    return np.array([positions[label] for label in labels], dtype=int)
+    positions = {key(name): position for position, name in enumerate(names)}
+    return np.array([positions[key(label)] for label in labels], dtype=int)
 
 
 def align(table: Table, *keys: tuple[Sequence[str], Indices | None]) -> dict[str, Floats]:
@@ -19,11 +20,10 @@ def align(table: Table, *keys: tuple[Sequence[str], Indices | None]) -> dict[str
 
     A row that the table lacks is NaN throughout.
     """
-    stated = {key: row for row, key in enumerate(zip(*(c.values for c in table.columns[: len(keys)]), strict=True))}
-    rows = [
-        stated.get(key, -1)
-        for key in zip(*(names if wanted is None else pick(names, wanted) for names, wanted in keys), strict=True)
-    ]
+    labels = (map(key, column.values) for column in table.columns[: len(keys)])
+    stated = {row: position for position, row in enumerate(zip(*labels, strict=True))}
+    wanted = (map(key, names if chosen is None else pick(names, chosen)) for names, chosen in keys)
+    rows = [stated.get(row, -1) for row in zip(*wanted, strict=True)]
     figures = (column for column in table.columns[len(keys) :] if isinstance(column.values, np.ndarray))
     return {column.name: np.append(column.values, np.nan)[rows] for column in figures}
 

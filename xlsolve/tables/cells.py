@@ -17,7 +17,6 @@ from xlsolve.tables.schema import Keyword, Need
 from xlsolve.wording import figure, quoted
 
 _MOMENTS = (datetime.date, datetime.time, datetime.timedelta)
-_TOTALS = {"total", "totals", "sum", "grandtotal", "subtotal", "итого", "всего", "сумма"}
 _NOTES = {"note", "notes", "comment", "comments", "remarks", "source", "примечание", "примечания", "источник"}
 _FOOTNOTE = re.compile(r"\*|(sources?|notes?|источники?|примечани[ея])\s*[:.–—-]", re.IGNORECASE)
 
@@ -38,10 +37,6 @@ def is_figure(cell: Any) -> bool:
 
 def is_filled(cell: Any) -> bool:
     return not (isinstance(cell, str) and is_nothing(cell))
-
-
-def is_total(text: str) -> bool:
-    return key(text).rstrip(":") in _TOTALS
 
 
 def is_notes_header(text: str) -> bool:
@@ -97,6 +92,11 @@ class Cells:
                 return choice
         self.fault(row, column, f"{quoted(text)} is not a choice for {field.name}. {advice(text, field.choices)}")
         return ""
+
+    def merged_rows(self, row: int, column: int) -> range:
+        """The rows that a cell is merged down over."""
+        last = next((bottom for top, left, bottom, _ in self._merged if (top, left) == (row, column)), row)
+        return range(row, last + 1)
 
     def first_figure(self, rows: Iterable[int], column: int) -> int | None:
         return next((row for row in rows if is_figure(self.rows[row][column])), None)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from xlsolve.tables.cells import Cells, is_figure, is_filled, text_of
 from xlsolve.tables.labels import key
@@ -22,8 +22,13 @@ class Corner:
 def find_corner(cells: Cells, spec: MatrixSheet, is_known: Callable[[str], bool]) -> Corner | None:
     """By the corner's text if it has the usual one, or else by where the figures begin."""
     named = _named_corner(cells, spec)
-    if named and _has_header(cells, named.row, named.column):
-        return named
+    if named is None:
+        return _corner_by_shape(cells, spec, is_known)
+    # A corner merged down over a caption has the names in the row with the most of them.
+    rows = cells.merged_rows(named.row, named.column)
+    row = max(rows, key=lambda r: _header_merit([*map(text_of, cells.rows[r][named.column + 1 :])], is_known))
+    if _has_header(cells, row, named.column):
+        return replace(named, row=row)
     return _corner_by_shape(cells, spec, is_known) or named
 
 
@@ -44,7 +49,9 @@ def _named_corner(cells: Cells, spec: MatrixSheet) -> Corner | None:
         ]
         if matches:
             _, leftmost, turned = max(matches)
-            found = Corner(row, -leftmost, turned)
+            word, below = (_words(text_of(cells.rows[r][-leftmost])) for r in (row, min(row + 1, len(cells.rows) - 1)))
+            # With one word above the other, the upper one names the columns beside it.
+            found = Corner(row, -leftmost, turned != ({word, below} == {(down,), (across,)}))
             if _has_header(cells, row, -leftmost):
                 break
     return found

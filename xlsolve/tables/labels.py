@@ -18,18 +18,24 @@ def key(text: str) -> str:
     return _INVISIBLE.sub("", unicodedata.normalize("NFKC", unicodedata.normalize("NFKC", text).casefold()))
 
 
-def _shape(text: str) -> str:
+def is_mixed(text: str) -> bool:
+    """Whether a word of the text has both Latin and Cyrillic letters."""
+    return re.search("[a-z][а-яёіјѕ]|[а-яёіјѕ][a-z]", text.casefold()) is not None
+
+
+def shape(text: str) -> str:
+    """What two names have in common that look the same."""
     return key(text).translate(_CYRILLIC_AS_LATIN)
 
 
 def likeness(first: str, second: str) -> float:
-    return SequenceMatcher(None, _shape(first), _shape(second)).ratio()
+    return SequenceMatcher(None, shape(first), shape(second)).ratio()
 
 
 def nearest(text: str, names: Iterable[str], cutoff: float = 0.6) -> str | None:
     """The name that `text` was most likely meant to be. Latin and Cyrillic look-alikes count as the same letter."""
-    by_shape = {_shape(name): name for name in names}
-    matches = get_close_matches(_shape(text), by_shape, n=1, cutoff=cutoff)
+    by_shape = {shape(name): name for name in names}
+    matches = get_close_matches(shape(text), by_shape, n=1, cutoff=cutoff)
     return by_shape[matches[0]] if matches else None
 
 
@@ -39,7 +45,7 @@ def advice(text: str, names: Iterable[str]) -> str:
     match = nearest(text, names)
     if match is None:
         return f"Use {listing(map(quoted, names), most=12, joiner='or')}." if names else ""
-    if _shape(match) == _shape(text):
+    if shape(match) == shape(text):
         return f"Did you mean {quoted(match)}? They look alike, but one has Latin letters where the other has Cyrillic."
     return f"Did you mean {quoted(match)}?"
 

@@ -1,19 +1,19 @@
 """Reading a list: a header row, and a row for each thing."""
 
 import re
-from math import isclose
 from typing import Any
 
 import numpy as np
 
 from xlsolve.faults import Message
-from xlsolve.tables.cells import Cells, is_figure, is_filled, is_footnote, is_notes_header, is_total, text_of
+from xlsolve.tables.cells import Cells, is_figure, is_filled, is_footnote, is_notes_header, text_of
 from xlsolve.tables.grid import address
 from xlsolve.tables.labels import key, likeness
 from xlsolve.tables.names import Names
 from xlsolve.tables.schema import Field, Keyword, Label, ListSheet, Need, Number
-from xlsolve.tables.strays import warn_of_figures_above, warn_of_unread_column
+from xlsolve.tables.strays import numbers_the_columns, warn_of_figures_above, warn_of_unread_column
 from xlsolve.tables.table import NO_LABEL, ListTable
+from xlsolve.tables.totals import is_total, without_totals
 from xlsolve.wording import listing, quoted
 
 
@@ -106,24 +106,31 @@ def _could_be(field: Field, title: str, entries: list[Any], column_at: dict[str,
 
 def _data_rows(cells: Cells, spec: ListSheet, names: Names, header: int, column_at: dict[str, int]) -> list[int]:
     fields = [field for field in spec.columns if field.name in column_at]
-    key_columns = [column_at[field.name] for field in fields[: spec.keys]]
+    key_columns = [column_at[field.name] for field in fields[: spec.keys]] or [min(column_at.values())]
     numeric = [column_at[field.name] for field in fields if isinstance(field, Number)]
     rows: list[int] = []
-    totals = []
     for row in range(header + 1, len(cells.rows)):
         line = cells.rows[row]
         filled = [field for field in fields if is_filled(line[column_at[field.name]])]
-        if not filled:
+        if not filled or all(line[column] == cells.rows[header][column] for column in column_at.values()):
             continue
         texts = [cells.peek(row, column_at[field.name]) for field in filled]
-        has_figures = any(is_figure(line[column]) for column in numeric)
-        if any(is_total(cells.peek(row, column)) for column in key_columns):
-            totals.append(row)
-        elif has_figures or not _is_note(filled, texts, names, cells.name):
+        if any(is_figure(line[column]) for column in numeric) or not _is_note(filled, texts, names, cells.name):
             rows.append(row)
-    for row in totals:
-        _warn_unless_a_sum(cells, row, rows, numeric, key_columns[0])
-    return rows
+    first = fields[0]
+    if rows and isinstance(first, Label) and numbers_the_columns(cells, header, rows[0]):
+        rows = names.without_numbering(cells, rows, key_columns[0], first)
+
+    def label_cell(row: int) -> tuple[int, int]:
+        return row, next((column for column in key_columns if is_total(cells.peek(row, column))), key_columns[0])
+
+    def is_known(text: str) -> bool:
+        return any(names.of(label).find(text) is not None for label in spec.labels)
+
+    kept = without_totals(
+        cells, [*map(label_cell, rows)], lambda n: [cells.rows[rows[n]][c] for c in numeric], is_known, True
+    )
+    return [rows[n] for n in kept]
 
 
 def _is_note(filled: list[Field], texts: list[str], names: Names, sheet: str) -> bool:
@@ -134,15 +141,6 @@ def _is_note(filled: list[Field], texts: list[str], names: Names, sheet: str) ->
     if any(names.is_label(text, field, sheet) for field, text in labels):
         return False
     return not labels or len(filled) == 1 or is_footnote(texts[0])
-
-
-def _warn_unless_a_sum(cells: Cells, total: int, rows: list[int], numeric: list[int], label_column: int) -> None:
-    """A row called Total is passed over, but something may really have that name."""
-    stated = {column: cells.rows[total][column] for column in numeric if type(cells.rows[total][column]) is float}
-    sums = {c: sum(cell for row in rows if type(cell := cells.rows[row][c]) is float) for c in stated}
-    if stated and not any(isclose(sums[column], stated[column], rel_tol=0.01) for column in stated):
-        text = "This row was passed over as a total, but is not the sum of the others. If it is data, rename it."
-        cells.warn(total, label_column, text)
 
 
 def _question_typed_figures(cells: Cells, spec: ListSheet, rows: list[int], column_at: dict[str, int]) -> None:

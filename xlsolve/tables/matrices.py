@@ -1,18 +1,20 @@
 """Reading a matrix: labels down and across, either way round."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 
 from xlsolve.faults import Message
-from xlsolve.tables.cells import Cells, is_figure, is_filled, is_footnote, is_notes_header, is_total
+from xlsolve.tables.cells import Cells, is_figure, is_filled, is_footnote, is_notes_header
 from xlsolve.tables.corner import Corner, find_corner
 from xlsolve.tables.grid import address
 from xlsolve.tables.labels import Labels, key
 from xlsolve.tables.names import Names
 from xlsolve.tables.schema import Label, MatrixSheet
-from xlsolve.tables.strays import warn_of_figures_above, warn_of_unread_column
+from xlsolve.tables.strays import numbers_the_columns, warn_of_figures_above, warn_of_unread_column
 from xlsolve.tables.table import NO_LABEL, MatrixTable
+from xlsolve.tables.totals import without_totals
 from xlsolve.wording import quoted
 
 
@@ -30,6 +32,7 @@ def read_matrix(cells: Cells, spec: MatrixSheet, names: Names) -> MatrixTable:
     layer_column = _layer_column(cells, spec, corner)
     columns = _data_columns(cells, corner, column_field, names, layer_column)
     rows = _data_rows(cells, corner, row_field, names, columns)
+    rows, columns = _without_totals(cells, corner, names, (row_field, column_field), rows, columns)
     values = cells.numbers(rows, columns)
 
     row_places, column_places = [(row, corner.column) for row in rows], [(corner.row, column) for column in columns]
@@ -41,7 +44,8 @@ def read_matrix(cells: Cells, spec: MatrixSheet, names: Names) -> MatrixTable:
     if values.shape != (len(i), len(j)):
         values = values[np.ix_(i, j)]
     rows, columns = [rows[n] for n in i], [columns[n] for n in j]
-    where = corner.row, (corner.column,) if layer_column is None else (corner.column, layer_column)
+    labels_at = (corner.column,) if layer_column is None else (corner.column, layer_column)
+    where = corner.row, labels_at, corner.turned not in (None, turned)
     if turned:
         arrays = column_labels[j], row_labels[i], np.full(len(j), NO_LABEL), values.T
         return MatrixTable(spec, cells.name, down, across, *arrays, columns, rows, True, *where)
@@ -62,7 +66,7 @@ def _is_a_list(cells: Cells, spec: MatrixSheet, corner: Corner) -> bool:
 
 
 def _is_turned(cells: Cells, corner: Corner, down: Labels, across: Labels) -> bool:
-    """The labels decide. Where they fit both ways, the corner does."""
+    """The corner decides, unless the labels plainly fit the other way. Without a corner, they decide."""
     side = {cells.peek(row, corner.column) for row in range(corner.row + 1, len(cells.rows))}
     top = {cells.peek(corner.row, column) for column in range(corner.column + 1, cells.width)}
 
@@ -70,7 +74,9 @@ def _is_turned(cells: Cells, corner: Corner, down: Labels, across: Labels) -> bo
         return sum(labels.find(text) is not None for text in texts)
 
     straight, turned = known(side, down) + known(top, across), known(side, across) + known(top, down)
-    return bool(corner.turned) if straight == turned else turned > straight
+    if corner.turned is None:
+        return turned > straight
+    return 2 * turned >= straight if corner.turned else turned > 2 * straight
 
 
 def _layer_column(cells: Cells, spec: MatrixSheet, corner: Corner) -> int | None:
@@ -88,13 +94,23 @@ def _data_columns(cells: Cells, corner: Corner, field: Label, names: Names, laye
         title = cells.text(corner.row, column)
         if column > corner.column and labels.find(title) is not None:
             columns.append(column)
-        elif is_total(title) or is_notes_header(title):
+        elif is_notes_header(title):
             continue
         elif column < corner.column or not (title or _joins_the_table(cells, corner, column, columns)):
             warn_of_unread_column(cells, corner.row, column)
-        elif cells.first_figure(below, column) is not None or (title and names.is_label(title, field, cells.name)):
+        elif cells.first_figure(below, column) is not None or (
+            title
+            and not _is_prose([cells.rows[row][column] for row in below])
+            and names.is_label(title, field, cells.name)
+        ):
             columns.append(column)
     return columns
+
+
+def _is_prose(line: list[Any]) -> bool:
+    """Whether a row or a column without figures holds words, such as names or units, rather than mistyped numbers."""
+    texts = [cell for cell in line if is_filled(cell)]
+    return bool(texts) and not any(text.lstrip()[:1].isdigit() for text in texts)
 
 
 def _joins_the_table(cells: Cells, corner: Corner, column: int, columns: list[int]) -> bool:
@@ -103,21 +119,38 @@ def _joins_the_table(cells: Cells, corner: Corner, column: int, columns: list[in
 
 
 def _data_rows(cells: Cells, corner: Corner, field: Label, names: Names, columns: list[int]) -> list[int]:
-    labels = names.of(field)
+    labels, header = names.of(field), cells.rows[corner.row]
     rows = []
     for row in range(corner.row + 1, len(cells.rows)):
         line, text = cells.rows[row], cells.text(row, corner.column)
-        if labels.find(text) is not None and (line[corner.column] != "" or any(line[c] != "" for c in columns)):
-            rows.append(row)
-        elif is_total(text):
+        if line == header:  # Repeated at the top of a page.
             continue
+        if labels.find(text) is not None:
+            if line[corner.column] != "" or any(line[column] != "" for column in columns):
+                rows.append(row)
         elif any(is_figure(line[column]) for column in columns):
             rows.append(row)
-        elif line[corner.column] == "" or not text or is_footnote(text):
+        elif line[corner.column] == "" or not text or is_footnote(text) or _is_prose([line[c] for c in columns]):
             continue
-        elif names.is_label(text, field, cells.name) or any(line[column] != "" for column in columns):
+        elif names.is_label(text, field, cells.name) or any(is_filled(line[column]) for column in columns):
             rows.append(row)
+    if rows and numbers_the_columns(cells, corner.row, rows[0]):
+        return names.without_numbering(cells, rows, corner.column, field)
     return rows
+
+
+def _without_totals(
+    cells: Cells, corner: Corner, names: Names, fields: tuple[Label, Label], rows: list[int], columns: list[int]
+) -> tuple[list[int], list[int]]:
+    def kept(field: Label, places: list[tuple[int, int]], figures: Callable[[int], list[Any]]) -> list[int]:
+        labels = names.of(field)
+        return without_totals(cells, places, figures, lambda text: labels.find(text) is not None, field.defines)
+
+    down = kept(fields[0], [(row, corner.column) for row in rows], lambda n: [cells.rows[rows[n]][c] for c in columns])
+    across = kept(
+        fields[1], [(corner.row, c) for c in columns], lambda n: [cells.rows[row][columns[n]] for row in rows]
+    )
+    return [rows[n] for n in down], [columns[n] for n in across]
 
 
 def _layers(

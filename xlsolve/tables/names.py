@@ -3,9 +3,11 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
+from xlsolve.faults import InvalidInput, Message
+from xlsolve.limits import MOST_LABELS
 from xlsolve.tables.cells import Cells, is_footnote, text_of
 from xlsolve.tables.grid import Grid
-from xlsolve.tables.labels import Labels, advice, key, nearest
+from xlsolve.tables.labels import Labels, advice, is_mixed, key, nearest, shape
 from xlsolve.tables.schema import Label, Schema
 from xlsolve.tables.table import NO_LABEL
 from xlsolve.wording import quoted
@@ -37,12 +39,23 @@ class Names:
         others = (grid for grid in self._grids if grid.name != sheet)
         return field.defines and not is_footnote(text) and any(key(text) in self._keys(grid) for grid in others)
 
+    def without_numbering(self, cells: Cells, rows: list[int], column: int, field: Label) -> list[int]:
+        """The first row looks like the columns' numbers. It is data all the same if its label is like the next one."""
+        first, following = cells.peek(rows[0], column), [cells.peek(row, column) for row in rows[1:2]]
+        alike = all(text.isdigit() if first.isdigit() else len(text) == 1 for text in following)
+        if (alike and first not in following) or self.of(field).find(first) is not None:
+            return rows
+        cells.warn(
+            rows[0], column, "This row was passed over as the numbers of the columns. If it is data, move it down."
+        )
+        return rows[1:]
+
     def positions(self, cells: Cells, field: Label, places: Sequence[tuple[int, int]]) -> list[int]:
         """The position of the label in each cell. A blank or an unknown one is `NO_LABEL`."""
         labels = self.of(field)
         texts = [cells.text(*place) for place in places]
         if field.defines or self.lost.issuperset(field.kinds):
-            return [labels.add(text) if text else NO_LABEL for text in texts]
+            return self._define(cells, labels, places, texts)
         found = [labels.find(text) if text else NO_LABEL for text in texts]
         unknown = [index for index, position in enumerate(found) if position is None]
         if self.lost.intersection(field.kinds):
@@ -59,6 +72,20 @@ class Names:
             kinds = " or ".join(f"{kind.lower()} on {self._homes[kind]}" for kind in field.kinds if kind in self._homes)
             cells.fault(*places[index], f"No {kinds} is called {quoted(text)}. {remedy}")
         return [NO_LABEL if position is None else position for position in found]
+
+    def _define(self, cells: Cells, labels: Labels, places: Sequence[tuple[int, int]], texts: list[str]) -> list[int]:
+        shapes = {shape(name): name for name in labels.names}
+        for place, text in zip(places, texts, strict=True):
+            if text and labels.find(text) is None and key(twin := shapes.setdefault(shape(text), text)) != key(text):
+                report = cells.fault if is_mixed(text) or is_mixed(twin) else cells.warn
+                report(*place, f"{quoted(text)} counts as a new name. {advice(text, [twin])}")
+        found = [labels.add(text) if text else NO_LABEL for text in texts]
+        if len(labels) > MOST_LABELS:
+            text = (
+                f"There are {len(labels):,} labels of one kind, and the limit is {MOST_LABELS:,}. Merge some of them."
+            )
+            raise InvalidInput([Message(text, cells.name)])
+        return found
 
     def _keys(self, grid: Grid) -> set[str]:
         if grid.name not in self._texts:

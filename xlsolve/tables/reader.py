@@ -2,9 +2,11 @@
 
 import re
 from collections.abc import Callable, Iterable, Mapping
+from math import prod
 from typing import Protocol
 
 from xlsolve.faults import InvalidInput, Log, Message
+from xlsolve.limits import MOST_MODEL_CELLS
 from xlsolve.tables import settings
 from xlsolve.tables.cells import Cells, is_figure, is_filled
 from xlsolve.tables.grid import Grid
@@ -60,7 +62,20 @@ def read_inputs(source: Source, schemas: Mapping[str, Callable[[], Schema]], log
             _report_absence(source, spec, grid, [name, *filter(None, found.values())], log)
         if not rows and len(log.faults) > faults:
             names.lost.update(label.kinds[0] for label in spec.labels if label.defines)
+    _refuse_vast_matrices(matrices, names)
     return Inputs(chosen, names.by_kind, lists, matrices, {"Settings": first, **grids})
+
+
+def _refuse_vast_matrices(matrices: dict[str, MatrixTable], names: Names) -> None:
+    """A model has a figure for every pair of labels, however few cells are filled in."""
+    for table in matrices.values():
+        sizes = [len(names.of(label)) for label in table.spec.labels]
+        if prod(sizes) > MOST_MODEL_CELLS:
+            text = (
+                f"The model is too large: this table stands for {' × '.join(f'{size:,}' for size in sizes)} figures, "
+                f"and the limit is {MOST_MODEL_CELLS:,}. Merge some labels."
+            )
+            raise InvalidInput([Message(text, table.sheet)])
 
 
 def _has_figures(cells: Cells) -> bool:

@@ -61,8 +61,8 @@ class SettingsSheet:
         self._header = header
         self._name_at, self._value_at = column_at["Setting"], column_at["Value"]
         for row in range(header + 1, len(cells.rows)):
-            name = cells.text(row, self._name_at)
-            if not is_filled(cells.rows[row][self._value_at]) or is_footnote(name):
+            name = cells.text(row, self._name_at).rstrip(":")
+            if not is_filled(cells.rows[row][self._value_at]) or is_footnote(name or cells.peek(row, self._value_at)):
                 continue
             first = self._rows.setdefault(key(name), row) if name else None
             if first is None:
@@ -94,7 +94,7 @@ class SettingsSheet:
     def refuse_others(self, fields: tuple[Field, ...]) -> None:
         known = Labels(field.name for field in fields)
         for row in self._rows.values():
-            name = self.cells.peek(row, self._name_at)
+            name = self.cells.peek(row, self._name_at).rstrip(":")
             if known.find(name) is None:
                 text = f"{quoted(name)} is not a setting of this model. {advice(name, known.names)}"
                 self.cells.fault(row, self._name_at, text)

@@ -66,6 +66,8 @@ class MatrixTable:
     header_at: int = 0
     labels_at: tuple[int, ...] = ()
     """The sheet's columns of labels."""
+    against_corner: bool = False
+    """The labels fit only the other way round from what the corner cell says."""
 
     @property
     def extent(self) -> tuple[list[int], list[int]]:

@@ -22,6 +22,12 @@ def build(inputs: Inputs, log: Log) -> Problem:
         _by_label(inputs, "Goods", "Good", "Start price"),
     )
     owns, totals = np.asarray(endowment.any(axis=1)), weights.sum(axis=1)
+    if tastes.against_corner:
+        text = (
+            f"Its corner cell disagrees with {owned.sheet} on which labels are the agents. Make sure that both corner "
+            "cells say 'Agent \\ Good' if the agents go down, and 'Good \\ Agent' if they go across."
+        )
+        log.fault(Message(text, tastes.sheet))
     unread = bool(log.faults)  # A figure that could not be read would look like a blank.
     if not unread and not owns.any():
         log.fault(Message("Nobody owns anything. Enter what each agent has.", owned.sheet))
@@ -38,6 +44,11 @@ def build(inputs: Inputs, log: Log) -> Problem:
     if odd := positions(owns & (elasticity == 1) & ~np.isclose(totals[:, None], [1, 100], 1e-6, 0).any(axis=1)):
         sums = listing(f"{agents[agent]} ({figure(totals[agent])})" for agent in odd)
         log.warn(tastes.at(odd[0], 0, f"The shares of {sums} sum to neither 1 nor 100, and were scaled to sum to 1."))
+        if np.isclose(weights.sum(axis=0)[:, None], [1, 100], 1e-6, 0).any(axis=1).all():
+            text = (
+                "The table looks turned: the shares add up for each good, not for each agent. Check both corner cells."
+            )
+            log.warn(Message(text, tastes.sheet))
     if poor := positions(~owns):
         log.warn(
             owned.at(
