@@ -20,15 +20,21 @@ class Destination:
         path = book.path
         if self.in_place and self.output:
             raise InvalidInput("--in-place and -o both say where to write. Give one of them.")
+        if self.in_place and book.converted:
+            raise InvalidInput(
+                f"Results cannot be added to an {path.suffix} file. Leave out --in-place, or save {path.name} as .xlsx."
+            )
         if self.in_place:
             return path
-        beside = path.with_name(f"{path.stem}.solved{path.suffix}")
+        suffix = ".xlsx" if book.converted else path.suffix
+        beside = path.with_name(f"{path.stem}.solved{suffix}")
         if self.output is None:
             return beside
         if self.output.is_dir():
             return self.output / beside.name
-        if self.output.suffix.lower() != path.suffix.lower():
-            raise InvalidInput(f"The output must end in {path.suffix} as {path.name} does, or be an existing folder.")
+        if self.output.suffix.lower() != suffix.lower():
+            likeness = "" if book.converted else f" as {path.name} does"
+            raise InvalidInput(f"The output must end in {suffix}{likeness}, or be an existing folder.")
         if not self.output.parent.is_dir():
             raise InvalidInput(f"There is no folder {self.output.parent} for the output. Create it, or choose another.")
         return self.output

@@ -33,3 +33,5 @@ MOST_CONVERTED_CELLS = 10_000_000
 """Filled cells in an .xls, .xlsb or .ods workbook, which is converted in memory."""
 MOST_BINARY_BYTES = 200_000_000
 """The records of an .xls or .xlsb workbook. A number takes 18 bytes."""
+MOST_CONVERTED_SHEETS = 2_000
+"""Sheets in a workbook of those three formats."""

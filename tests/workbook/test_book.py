@@ -35,7 +35,8 @@ def rows(path):
         ("book.xlsx", lambda good: pack({"a.txt": b""}), "not a workbook"),
         ("book.xlsx", lambda good: pack({"mimetype": b"vnd.oasis.opendocument.spreadsheet"}), r"really an \.ods"),
         ("book.xlsm", lambda good: good, r"Rename it to end in \.xlsx\.$"),
-        *((f"book.{suffix}", lambda good: good, r"save it as \.xlsx") for suffix in ("xls", "xlsb", "ods", "csv")),
+        *((f"book.{suffix}", lambda good: good, r"really an \.xlsx") for suffix in ("xls", "xlsb", "ods")),
+        ("book.csv", lambda good: good, r"Save it from Excel as \.xlsx"),
     ],
 )
 def test_files_that_are_no_workbook(path, name, content, words):

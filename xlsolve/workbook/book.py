@@ -1,40 +1,44 @@
 """The user's workbook, opened for reading."""
 
+import hashlib
 from contextlib import suppress
+from functools import cached_property
 from itertools import chain, count
 from pathlib import Path
 
+from xlsolve import limits
 from xlsolve.faults import InvalidInput, Message, SystemFault, XlsolveError
 from xlsolve.tables.grid import Grid
 from xlsolve.workbook.contents import Contents
 from xlsolve.workbook.edits import cells_match, find_edits
 from xlsolve.workbook.marks import read_marks, seal_is_intact
-from xlsolve.workbook.package import ROOT, Package
+from xlsolve.workbook.opening import NATIVE, as_xlsx
+from xlsolve.workbook.package import Package
 from xlsolve.workbook.reader import Reader
+from xlsolve.workbook.refusals import too_large
 
 _LONGEST_NAME = 31
 _SMALL_SHEET = 500_000
-_CONTENT_TYPES = {
-    "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet.main+xml": ".xlsx",
-    "application/vnd.ms-excel.sheet.macroenabled.main+xml": ".xlsm",
-    "application/vnd.openxmlformats-officedocument.spreadsheetml.template.main+xml": ".xltx",
-    "application/vnd.ms-excel.template.macroenabled.main+xml": ".xltm",
-    "application/vnd.ms-excel.sheet.binary.macroenabled.main": ".xlsb",
-}
-_READABLE = (".xlsx", ".xlsm")
-_COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
-"""How both an .xls file and an encrypted workbook begin."""
 
 
 class Book:
     def __init__(self, path: Path, data: bytes) -> None:
         self.path = path
         self.data = data
-        self._contents = Contents(_open_package(path, data))
-        self._reader = Reader(data, self._contents)
+        """The file as it was read."""
+        self.converted = path.suffix.lower() not in NATIVE
+        self.xlsx, self.notices = as_xlsx(path, data)
+        """What the results are grafted into, and what the user must be told if that is not their own file."""
+        self._contents = Contents(Package(self.xlsx, path.name))
+        self._reader = Reader(self.xlsx, self._contents)
         self._marks = read_marks(self._contents)
         self._worksheets = {sheet.name: sheet for sheet in self._contents.sheets if sheet.link.kind == "worksheet"}
         self.user_sheets = [name for name, sheet in self._worksheets.items() if sheet not in self._marks]
+
+    @cached_property
+    def sha256(self) -> str:
+        """Of the user's file, whatever its format."""
+        return hashlib.sha256(self.data).hexdigest()
 
     def grid(self, name: str) -> Grid:
         """The cells of a worksheet, the user's or a result. A merged range has its value in its first cell."""
@@ -80,7 +84,7 @@ def open_book(path: Path) -> Book:
     if path.is_dir():
         raise InvalidInput(f"{path} is a folder. Give the name of a workbook.")
     try:
-        return Book(path, path.read_bytes())
+        return Book(path, _read(path))
     except (FileNotFoundError, NotADirectoryError) as error:
         raise InvalidInput(f"There is no file {path}. Check the name and the folder.") from error
     except PermissionError as error:
@@ -94,36 +98,12 @@ def open_book(path: Path) -> Book:
 def is_untouched_result(path: Path) -> bool:
     """Whether xlsolve wrote this file and no part of it has changed since."""
     try:
-        return path.is_file() and seal_is_intact(Contents(Package(path.read_bytes(), path.name)))
+        return path.is_file() and seal_is_intact(Contents(Package(_read(path), path.name)))
     except (OSError, XlsolveError):
         return False
 
 
-def _open_package(path: Path, data: bytes) -> Package:
-    name, suffix = path.name, path.suffix.lower()
-    if suffix not in _READABLE:
-        raise InvalidInput(f"{name} is not an .xlsx or .xlsm workbook. Open it in Excel and save it as .xlsx.")
-    if not data:
-        raise InvalidInput(f"{name} is empty. Save or copy the workbook again.")
-    if data.startswith(_COMPOUND_FILE):
-        if "EncryptedPackage".encode("utf-16-le") in data:
-            raise InvalidInput(f"{name} is encrypted. Save a copy without a password or a sensitivity label.")
-        raise _misnamed(name, ".xls")
-    not_a_workbook = InvalidInput(f"{name} is not a workbook, despite its name. Save it from Excel as .xlsx.")
-    if not data.startswith(b"PK"):
-        raise not_a_workbook
-    package = Package(data, name)
-    if "mimetype" in package and b"opendocument.spreadsheet" in package.read("mimetype"):
-        raise _misnamed(name, ".ods")
-    main = package.linked(ROOT, "officeDocument")
-    true_suffix = _CONTENT_TYPES.get(package.content_type(main).lower()) if main else None
-    if not true_suffix:
-        raise not_a_workbook
-    if true_suffix != suffix:  # Excel would refuse to open the solved copy, too
-        raise _misnamed(name, true_suffix)
-    return package
-
-
-def _misnamed(name: str, true_suffix: str) -> InvalidInput:
-    then = "" if true_suffix in _READABLE else ", open it in Excel and save it as .xlsx"
-    return InvalidInput(f"{name} is really an {true_suffix} file. Rename it to end in {true_suffix}{then}.")
+def _read(path: Path) -> bytes:
+    if path.stat().st_size > limits.MOST_BYTES:
+        raise too_large(path.name, f"takes more than {limits.MOST_BYTES / 1e9:g} GB")
+    return path.read_bytes()

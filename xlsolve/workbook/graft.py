@@ -28,7 +28,7 @@ def graft(book: Book, pages: Sequence[Page], *, only_copy: bool = False, ours: C
     """
     named = {book.result_name(page.name): page for page in pages}
     _check_names(named, pages)
-    contents = Contents(Package(book.data, book.path.name))
+    contents = Contents(Package(book.xlsx, book.path.name))
     package = contents.package
     old = read_marks(contents)
     refuse_loose_ends(contents, old)

@@ -10,6 +10,8 @@ from html import unescape
 from xml.parsers import expat
 
 DECLARATION = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
+DEEPEST = 100
+"""How far elements may be nested. Spreadsheet programs reach about 20."""
 
 _TOKEN = re.compile(r"""<!--.*?-->|<!\[CDATA\[.*?]]>|<\?.*?\?>|<(?:[^>"']+|"[^"]*"|'[^']*')*+>|[^<]+""", re.DOTALL)
 _NAME = re.compile(r"<([^\s/>:]+:)?([^\s/>]+)")
@@ -100,12 +102,18 @@ class Element:
 
 
 def parse(data: bytes) -> Element:
-    """The document in `data`. Raises ValueError unless it is well-formed UTF-8."""
+    """The document in `data`. Raises ValueError unless it is well-formed UTF-8 without a DOCTYPE."""
+    parser = expat.ParserCreate("UTF-8")
+    parser.StartDoctypeDeclHandler = _refuse_doctype
     try:
-        expat.ParserCreate("UTF-8").Parse(data, True)
+        parser.Parse(data, True)
     except expat.ExpatError as error:
         raise ValueError(str(error)) from error
     return _read(data.decode())
+
+
+def _refuse_doctype(*_: object) -> None:
+    raise ValueError("a DOCTYPE can declare entities that expand without end")
 
 
 def _read(text: str) -> Element:
@@ -120,4 +128,6 @@ def _read(text: str) -> Element:
             path[-1]._content.append(element)
             if not token.endswith("/>"):
                 path.append(element)
+                if len(path) > DEEPEST:
+                    raise ValueError("elements are nested too deeply")
     return path[0]

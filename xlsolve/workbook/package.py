@@ -3,13 +3,16 @@
 import io
 import posixpath
 import zipfile
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import count
 from urllib.parse import unquote
 
+from xlsolve import limits
 from xlsolve.faults import InvalidInput
 from xlsolve.workbook.markup import DECLARATION, Element, parse
+from xlsolve.workbook.refusals import damaged, too_large
+from xlsolve.workbook.unpacking import open_zip, unpack
 
 ROOT = ""
 """The package itself, as the source of links."""
@@ -35,11 +38,8 @@ class Package:
     """A zip, and changes to it held in memory. Whatever cannot be read raises InvalidInput."""
 
     def __init__(self, data: bytes, file_name: str) -> None:
-        self._file_name = file_name
-        try:
-            self._zip = zipfile.ZipFile(io.BytesIO(data))
-        except Exception as error:  # zipfile lets many kinds through
-            raise self.damaged("it is cut short or its list of parts is unreadable") from error
+        self.file_name = file_name
+        self._zip = open_zip(data, file_name)
         files = [entry for entry in self._zip.infolist() if not entry.filename.endswith(("/", "\\"))]
         self._entries = {_key(entry.filename): entry for entry in files}
         if len(self._entries) < len(files):
@@ -59,28 +59,35 @@ class Package:
         return entry.file_size if (entry := self._entries.get(_key(part))) else 0
 
     def damaged(self, reason: str) -> InvalidInput:
-        return InvalidInput(
-            f"{self._file_name} is damaged: {reason}. Use another copy, or open it in Excel and save it again."
-        )
+        return damaged(self.file_name, reason)
 
     def read(self, part: str) -> bytes:
+        if part in self and (content := self._loaded.get(_key(part))) is not None:
+            return content if isinstance(content, bytes) else str(content).encode()
+        buffer = io.BytesIO()
+        buffer.writelines(self.chunks(part))
+        return buffer.getvalue()
+
+    def chunks(self, part: str) -> Iterator[bytes]:
+        """A part as it is in the zip, a piece at a time."""
         if part not in self:
             raise self.damaged(f"its part {part} is missing")
-        if (content := self._loaded.get(_key(part))) is not None:
-            return content if isinstance(content, bytes) else str(content).encode()
-        try:
-            return self._zip.read(self._entries[_key(part)])
-        except MemoryError:
-            raise
-        except Exception as error:  # each decompressor has its own
-            raise self.damaged(f"its part {part} cannot be unpacked") from error
+        return unpack(self._zip, self._entries[_key(part)], self.file_name)
+
+    def structure(self, part: str) -> bytes:
+        """A part that is small enough to be held as a tree."""
+        if self.size(part) <= limits.MOST_STRUCTURE_BYTES:
+            data = self.read(part)
+            if data.count(b"<") <= limits.MOST_STRUCTURE_TAGS:
+                return data
+        raise too_large(self.file_name, f"has too many styles, names or objects in its part {part}")
 
     def xml(self, part: str) -> Element:
         """The root element of a part. Changes to it are changes to the package."""
         document = self._loaded.get(_key(part))
         if not isinstance(document, Element):
             try:
-                document = self._loaded[_key(part)] = parse(self.read(part))
+                document = self._loaded[_key(part)] = parse(self.structure(part))
             except ValueError as error:
                 raise self.damaged(f"its part {part} cannot be read") from error
         return document.children()[0]

@@ -1,17 +1,23 @@
 """A worksheet's cells as a grid, read with python-calamine."""
 
 import io
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
+from itertools import chain, pairwise
 from typing import Any
 
 from python_calamine import CalamineWorkbook
 
+from xlsolve import limits
 from xlsolve.faults import InvalidInput, Message
 from xlsolve.tables.grid import Grid, address
 from xlsolve.workbook.contents import Contents, Sheet
+from xlsolve.workbook.refusals import sheet_too_large, too_much_text
 from xlsolve.workbook.scan import Place, SheetXml
+
+_LONG_TEXT = 200
 
 
 class Reader:
@@ -23,13 +29,7 @@ class Reader:
         xml = SheetXml(self._contents.package.read(sheet.part))
         if not xml.has_cell_list:
             raise self._damaged(sheet)
-        # Calamine allocates the whole extent as soon as it opens a sheet, so this comes first.
-        if stray := xml.stray_cell():
-            text = (
-                "This cell holds something far away from the rest of the sheet, which makes the sheet too large "
-                "to read. Clear the cell, or move it next to the table."
-            )
-            raise InvalidInput([Message(text, sheet.name, address(*stray))])
+        self._refuse_excess(sheet, xml)
         unreadable = xml.unreadable()
         del xml
         with self._reporting_damage(sheet):
@@ -41,10 +41,35 @@ class Reader:
             rows[row][column] = cell
         merged = tuple(
             (top, left, min(bottom, height - 1), min(right, width - 1))
-            for (top, left), (bottom, right) in ranges
+            for (top, left), (bottom, right) in dict.fromkeys(ranges)
             if top < height and left < width
         )
+        if sum((bottom - top + 1) * (right - left + 1) for top, left, bottom, right in merged) > 2 * height * width:
+            raise self._contents.package.damaged(f"the merged ranges of the sheet '{sheet.name}' overlap")
         return Grid(sheet.name, rows, merged)
+
+    def _refuse_excess(self, sheet: Sheet, xml: SheetXml) -> None:
+        """Calamine allocates the whole extent as soon as it opens a sheet, and copies a shared text into each cell."""
+        if stray := xml.stray_cell():
+            text = (
+                "This cell holds something far away from the rest of the sheet, which makes the sheet too large "
+                "to read. Clear the cell, or move it next to the table."
+            )
+            raise InvalidInput([Message(text, sheet.name, address(*stray))])
+        if xml.spans_more_than(limits.MOST_SHEET_CELLS):
+            raise sheet_too_large(sheet.name)
+        if self._long_texts and sum(self._long_texts.get(text, 0) for text in xml.shared_texts()) > limits.MOST_TEXT:
+            raise too_much_text(self._contents.package.file_name)
+
+    @cached_property
+    def _long_texts(self) -> dict[int, int]:
+        """The bytes of each shared text that takes much more room than the cell that refers to it."""
+        package = self._contents.package
+        part = package.linked(self._contents.part, "sharedStrings")
+        xml = package.read(part) if part and part in package else b""
+        starts = chain((match.start() for match in re.finditer(rb"<(?:[\w.-]+:)?si[\s/>]", xml)), [len(xml)])
+        sizes = (end - start for start, end in pairwise(starts))
+        return {number: size for number, size in enumerate(sizes) if size > _LONG_TEXT}
 
     @cached_property
     def _workbook(self) -> CalamineWorkbook:
@@ -59,8 +84,7 @@ class Reader:
         except BaseException as error:  # a Rust panic is no Exception, and its class cannot be imported
             self.__dict__.pop("_workbook", None)
             if "Cell limit exceeded" in str(error):
-                text = "The sheet spans too many cells to be read. Make the table smaller."
-                raise InvalidInput([Message(text, sheet.name)]) from error
+                raise sheet_too_large(sheet.name) from error
             raise self._damaged(sheet) from error
 
     def _damaged(self, sheet: Sheet) -> InvalidInput:

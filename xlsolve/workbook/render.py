@@ -6,6 +6,7 @@ from itertools import chain
 from typing import Any
 
 from xlsolve.faults import InvalidInput, Message
+from xlsolve.limits import MOST_COLUMNS, MOST_ROWS, MOST_SHEET_CELLS
 from xlsolve.tables.grid import address, column_letters
 from xlsolve.workbook.contents import Contents, Name, Sheet
 from xlsolve.workbook.digest import digest
@@ -18,7 +19,6 @@ from xlsolve.workbook.styles import Styles
 from xlsolve.workbook.values import Stored, cell_endings, coded, stored, stored_column
 
 _TAB_COLOUR = "2E7D6B"
-_MOST_ROWS, _MOST_COLUMNS = 1_048_576, 16_384
 _WIDEST, _TALLEST = 255, 409
 _NOT_ERRORS = 'numberStoredAsText="1" formula="1" formulaRange="1"'
 """What Excel would flag with green corners."""
@@ -29,10 +29,11 @@ def write_sheet(
 ) -> str:
     """Write a page into the sheet's part, with the names that it needs. Returns the digest of its values."""
     layout = _Layout(page)
-    if layout.height > _MOST_ROWS or layout.width > _MOST_COLUMNS:
+    if layout.height > MOST_ROWS or layout.width > MOST_COLUMNS or layout.height * layout.width > MOST_SHEET_CELLS:
         text = (
             f"The result has {layout.height:,} rows and {layout.width:,} columns, and a sheet holds at most "
-            f"{_MOST_ROWS:,} and {_MOST_COLUMNS:,}. Solve a smaller model or fewer scenarios."
+            f"{MOST_ROWS:,} and {MOST_COLUMNS:,}, and {MOST_SHEET_CELLS:,} cells in all. "
+            "Solve a smaller model or fewer scenarios."
         )
         raise InvalidInput([Message(text, sheet.name)])
     code = f' codeName="{escape(code_name)}"' if code_name else ""

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, cached_property
 from html import unescape
 
 from xlsolve.tables.grid import Unreadable
@@ -84,20 +84,28 @@ class SheetXml:
                 found[place] = Unreadable()
         return found
 
+    def shared_texts(self) -> Iterator[int]:
+        """For each cell that holds one of the workbook's shared texts, its number in that list."""
+        cell = self._pattern(rb"""t\s*=\s*["']s["'][^>]*>\s*<~v[^>]*>\s*(\d{1,10})""")
+        return (int(match[1]) for match in cell.finditer(self._xml, self._start, self._end))
+
+    def spans_more_than(self, cells: int) -> bool:
+        """From A1 to the last row and column that hold a value."""
+        height, width = self._outline
+        if height * width <= cells:
+            return False
+        in_row, in_column = self._in_use
+        return (max(in_row, default=-1) + 1) * (max(in_column, default=-1) + 1) > cells
+
     def stray_cell(self) -> Place | None:
         """A value so far from the rest that the empty cells between them would fill the memory."""
-        height, width = self._outline()
+        height, width = self._outline
         if _cost(height, width) <= _SMALL:
             return None
         values = sum(self._xml.count(b"</%b%b>" % (self._prefix, tag)) for tag in (b"v", b"is"))
         if height * width <= _EMPTIEST * values:
             return None
-        filled = self._pattern(rb"<~(?:f|is)[\s/>]|<~v(?:\s[^>]*)?>[^<]")
-        in_row: dict[int, int] = {}
-        in_column: dict[int, int] = {}
-        for (row, column), _, content in self._cells_near(filled):
-            if filled.search(content):
-                in_row[row], in_column[column] = column, row
+        in_row, in_column = self._in_use
         if not in_row:
             return None
         row, column = max(in_row), max(in_column)
@@ -106,6 +114,18 @@ class SheetXml:
         too_low = (row + 1) / len(in_row) >= _cost(1, column + 1) / _cost(1, len(in_column))
         return (row, in_row[row]) if too_low else (in_column[column], column)
 
+    @cached_property
+    def _in_use(self) -> tuple[dict[int, int], dict[int, int]]:
+        """A filled column for each row that has one, and a filled row for each such column."""
+        filled = self._pattern(rb"<~(?:f|is)[\s/>]|<~v(?:\s[^>]*)?>[^<]")
+        in_row: dict[int, int] = {}
+        in_column: dict[int, int] = {}
+        for (row, column), _, content in self._cells_near(filled):
+            if filled.search(content):
+                in_row[row], in_column[column] = column, row
+        return in_row, in_column
+
+    @cached_property
     def _outline(self) -> tuple[int, int]:
         """The height and width that hold every cell, even those with a format only. `dimension` is often wrong."""
         height = width = 0
