@@ -1,5 +1,7 @@
 """The opening sheet: the model, the steps and the sheets, on one screen."""
 
+from collections.abc import Sequence
+
 from openpyxl import Workbook
 from openpyxl.utils import quote_sheetname
 from openpyxl.worksheet.hyperlink import Hyperlink
@@ -11,6 +13,8 @@ from xlsolve.workbook.template import look
 from xlsolve.workbook.template.look import Look, put
 
 _WIDTHS = {"A": 19, "B": 11, "C": 120}
+_ORIGIN = "Source"
+_HIGHEST_ROW = 409
 _STEPS = {
     "1. Fill in": "Type or paste into the yellow cells of the sheets below, in order. Optional ones may stay empty.",
     "2. Check": "Save the workbook. In a terminal, type  xlsolve check book.xlsx  with this file's name. "
@@ -30,7 +34,7 @@ _KEY = (
 )
 
 
-def write_guide(book: Workbook, title: str, schema: Schema, source: str) -> None:
+def write_guide(book: Workbook, title: str, schema: Schema, source: str, imported: bool) -> None:
     """`source` says where the workbook's figures are from, if it has any."""
     sheet = look.new_sheet(book, GUIDE, title)
     sheet.sheet_view.showGridLines = False
@@ -38,6 +42,8 @@ def write_guide(book: Workbook, title: str, schema: Schema, source: str) -> None
     for letter, width in _WIDTHS.items():
         sheet.column_dimensions[letter].width = width
     figures = source and f"{source} Replace the figures on every sheet, or start afresh with xlsolve new --blank."
+    if imported:
+        figures = f"The figures are imported. {_ORIGIN} says from where, what was done to them and what is missing."
     for name, text in {"Model": schema.about, "Paper": schema.paper, "Source": figures}.items():
         if text:
             _paragraph(sheet, name, text)
@@ -51,6 +57,18 @@ def write_guide(book: Workbook, title: str, schema: Schema, source: str) -> None
     for name, colour, text in _KEY:
         _paragraph(sheet, name, text, colour)
     look.fit_to_pages(sheet, sum(_WIDTHS.values()))
+
+
+def write_origin(book: Workbook, origin: Sequence[tuple[str, str]]) -> None:
+    sheet = look.new_sheet(book, _ORIGIN, "Where the figures are from")
+    sheet.sheet_view.showGridLines = False
+    sheet.sheet_properties.tabColor = look.INK
+    sheet.column_dimensions["A"].width, sheet.column_dimensions["B"].width = _WIDTHS["A"], _WIDTHS["C"]
+    for row, (subject, text) in enumerate(origin, 2):
+        put(sheet, row, 1, subject, look.STRONG, vertical="top")
+        put(sheet, row, 2, text, look.RULED, wrapped=True, vertical="top")
+        sheet.row_dimensions[row].height = min(look.row_height(text, _WIDTHS["C"]), _HIGHEST_ROW)
+    look.fit_to_pages(sheet, _WIDTHS["A"] + _WIDTHS["C"])
 
 
 def _heading(sheet: Worksheet, text: str) -> None:

@@ -10,8 +10,9 @@ from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.worksheet import Worksheet
 
 from xlsolve.tables import settings
-from xlsolve.tables.schema import Field, Label, ListSheet, MatrixSheet, Need, Number, Schema, Sheet
+from xlsolve.tables.schema import Field, Label, ListSheet, MatrixSheet, Need, Number, Schema, Sheet, Text
 from xlsolve.workbook.template import look, notes
+from xlsolve.workbook.template.figures import Figures
 from xlsolve.workbook.template.look import HEADER_ROW, LAST_COLUMN, LAST_ROW, Look, attach_note, put
 from xlsolve.workbook.template.rules import Rules
 
@@ -61,14 +62,15 @@ def write_list(book: Workbook, spec: ListSheet, rows: Rows, rules: Rules) -> Non
             _column(sheet, column, field.name, header, notes.note(field), _look(field), given.get(field.name, []), last)
             _shade(sheet, (last + 1, column), (LAST_ROW, column), _look(field), f'$A{last + 1}<>""')
     if shown == len(spec.columns) and "Notes" not in (field.name for field in spec.columns):
-        _column(
-            sheet, shown + 1, "Notes", look.OPTIONAL_HEADER, "Your own remarks. They are not read.", look.TEXT, [], last
-        )
+        note = "Your own remarks. They are not read."
+        _column(sheet, shown + 1, "Notes", look.OPTIONAL_HEADER, note, look.TEXT, given.get("Notes", []), last)
     _finish(sheet, frozen_columns=0)
 
 
-def write_matrix(book: Workbook, spec: MatrixSheet, rows: Rows, rules: Rules) -> None:
+def write_matrix(book: Workbook, spec: MatrixSheet, data: Rows | Figures, rules: Rules) -> None:
+    """Of `Figures`, only the labels are written here."""
     sheet = _titled(book, spec, notes.matrix_hint(spec))
+    rows = [[label] for label in (spec.corner, *data.down)] if isinstance(data, Figures) else data
     columns = [list(column) for column in zip(*rows, strict=True)]
     last, corner = _last_marked_row(rows), 2 if spec.layer else 1
     if layer := spec.layer:
@@ -79,14 +81,21 @@ def write_matrix(book: Workbook, spec: MatrixSheet, rows: Rows, rules: Rules) ->
     _column(sheet, corner, spec.corner, look.HEADER, note, look.LABEL, columns.pop(0)[1:], last)
     _reach_down(sheet, corner, spec.down, rules)
 
-    columns += [[None]] * max(_SPARE_COLUMNS, _FEWEST_COLUMNS - len(columns))
+    filled = corner + (len(data.across) if isinstance(data, Figures) else 0)
+    columns += [[None]] * max(_SPARE_COLUMNS, _FEWEST_COLUMNS - len(columns) - (filled - corner))
     note = f"{spec.across.name}: {spec.across.meaning}\n\n{notes.note(spec.cells)}"
-    for column, (name, *values) in enumerate(columns, corner + 1):
+    if isinstance(data, Figures):
+        for column, name in enumerate(data.across, corner + 1):
+            _column(sheet, column, name, look.LABEL_ACROSS, note, look.FIGURE, [], HEADER_ROW)
+        _shade(sheet, (_FIRST_ROW, corner + 1), (last, filled), look.FIGURE, "TRUE")
+    for column, (name, *values) in enumerate(columns, filled + 1):
         _column(sheet, column, name, look.LABEL_ACROSS, note, look.FIGURE, values, last)
     sheet.row_dimensions[HEADER_ROW].number_format = "@"
-    rules.apply(sheet, _cells((HEADER_ROW, corner + 1), (HEADER_ROW, LAST_COLUMN)), spec.across)
-    rules.apply(sheet, _cells((_FIRST_ROW, corner + 1), (LAST_ROW, LAST_COLUMN)), spec.cells)
-    _shade_as_it_grows(sheet, corner, last, corner + len(columns))
+    right = filled + len(columns)
+    reach = max(LAST_COLUMN, right + _FEWEST_COLUMNS)
+    rules.apply(sheet, _cells((HEADER_ROW, corner + 1), (HEADER_ROW, reach)), spec.across)
+    rules.apply(sheet, _cells((_FIRST_ROW, corner + 1), (LAST_ROW, reach)), spec.cells)
+    _shade_as_it_grows(sheet, corner, last, right, reach)
     _finish(sheet, frozen_columns=corner)
 
 
@@ -137,16 +146,16 @@ def _reach_down(sheet: Worksheet, column: int, field: Field, rules: Rules) -> No
     rules.apply(sheet, _cells((_FIRST_ROW, column), (LAST_ROW, column)), field)
 
 
-def _shade_as_it_grows(sheet: Worksheet, corner: int, bottom: int, right: int) -> None:
+def _shade_as_it_grows(sheet: Worksheet, corner: int, bottom: int, right: int, reach: int) -> None:
     """Beyond the marked part of a matrix, labels are shaded once typed, and so are the cells where they meet."""
     side, first, beyond = map(get_column_letter, (corner, corner + 1, right + 1))
     below = f'${side}{bottom + 1}<>""'
     _shade(sheet, (bottom + 1, 1), (LAST_ROW, corner), look.LABEL, below)
-    _shade(sheet, (HEADER_ROW, right + 1), (HEADER_ROW, LAST_COLUMN), look.LABEL, f'{beyond}${HEADER_ROW}<>""')
+    _shade(sheet, (HEADER_ROW, right + 1), (HEADER_ROW, reach), look.LABEL, f'{beyond}${HEADER_ROW}<>""')
     both = f'AND({below},{first}${HEADER_ROW}<>"")'
     _shade(sheet, (bottom + 1, corner + 1), (LAST_ROW, right), look.FIGURE, both)
     both = f'AND(${side}{_FIRST_ROW}<>"",{beyond}${HEADER_ROW}<>"")'
-    _shade(sheet, (_FIRST_ROW, right + 1), (LAST_ROW, LAST_COLUMN), look.FIGURE, both)
+    _shade(sheet, (_FIRST_ROW, right + 1), (LAST_ROW, reach), look.FIGURE, both)
 
 
 def _shade(sheet: Worksheet, first: tuple[int, int], last: tuple[int, int], shade: Look, condition: str) -> None:
@@ -163,7 +172,8 @@ def _last_marked_row(rows: Rows) -> int:
 
 
 def _look(field: Field) -> Look:
-    return look.FIGURE if isinstance(field, Number) else look.LABEL if isinstance(field, Label) else look.TEXT
+    numeric = isinstance(field, Number) or (isinstance(field, Text) and field.figures)
+    return look.FIGURE if numeric else look.LABEL if isinstance(field, Label) else look.TEXT
 
 
 def _width(values: Sequence[Any], least: float = _NARROWEST) -> float:
