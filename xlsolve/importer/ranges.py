@@ -1,0 +1,51 @@
+"""The options of an import, and the ranges that they name."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import reduce
+from pathlib import Path
+
+from xlsolve.tables.grid import address
+
+
+@dataclass(frozen=True)
+class Options:
+    sheet: str | None = None
+    flows: str | None = None
+    lines: Mapping[str, str] = field(default_factory=dict)
+    """The rows or columns that the user names, by option: `wages` for `--wages`."""
+    aggregate: Path | None = None
+    encoding: str | None = None
+    decimal: str | None = None
+    force: bool = False
+
+
+@dataclass(frozen=True)
+class Area:
+    rows: range
+    columns: range
+
+    def __str__(self) -> str:
+        return f"{address(self.rows[0], self.columns[0])}:{address(self.rows[-1], self.columns[-1])}"
+
+    def meets(self, other: "Area") -> bool:
+        spans = (self.rows, other.rows), (self.columns, other.columns)
+        return all(first.start < second.stop and second.start < first.stop for first, second in spans)
+
+
+def around(rows: Sequence[int], columns: Sequence[int]) -> Area:
+    return Area(range(min(rows), max(rows) + 1), range(min(columns), max(columns) + 1))
+
+
+def parse_area(text: str) -> Area | None:
+    found = re.fullmatch(
+        r"([A-Z]{1,3})([1-9][0-9]{0,6}):([A-Z]{1,3})([1-9][0-9]{0,6})", re.sub(r"[$ ]", "", text.upper())
+    )
+    if not found:
+        return None
+    return around([int(found[2]) - 1, int(found[4]) - 1], [column_number(found[1]), column_number(found[3])])
+
+
+def column_number(letters: str) -> int:
+    return reduce(lambda total, letter: 26 * total + ord(letter) - ord("A") + 1, letters.upper(), 0) - 1

@@ -1,0 +1,75 @@
+"""A published sheet: the text of each cell, its kind, and its value under either decimal mark."""
+
+import re
+from collections.abc import Sequence
+from math import isfinite, nan
+from typing import Any
+
+import numpy as np
+
+from xlsolve.tables.grid import Unreadable
+from xlsolve.tables.numbers import readings
+
+BLANK, NUMBER, NIL, WITHHELD, WORD, BROKEN = range(6)
+"""`NIL` is a dash, `WITHHELD` a sign for a figure that is secret or unknown, and `BROKEN` an error or a date."""
+
+_PLAIN = re.compile(r"-?([0-9]{1,30})(?:([.,])([0-9]+))?")
+_NIL = re.compile(r"[-\u2010-\u2015\u2212]+")
+_WITHHELD = re.compile(r"[:.…·]+|[\[(]?(?:[xхc×]|n[./]?a\.?|nan|n\.?p\.?|н/д)[\])]?|\(d\)|: ?[a-z]", re.IGNORECASE)
+_UNPRINTABLE = dict.fromkeys([*range(32), *range(127, 160), *range(0xD800, 0xE000), 0xFFFE, 0xFFFF], " ")
+
+
+class Sheet:
+    """`values` has an array for each decimal mark, with NaN where a cell is no number under that mark."""
+
+    def __init__(
+        self, name: str, rows: Sequence[Sequence[Any]], merged: Sequence[tuple[int, int, int, int]] = ()
+    ) -> None:
+        self.name = name
+        self._rows, self._merged = rows, merged
+        self.height, self.width = shape = len(rows), max(map(len, rows), default=0)
+        self.kinds = np.zeros(shape, np.uint8)
+        self.values = {".": np.full(shape, nan), ",": np.full(shape, nan)}
+        for row, cells in enumerate(rows):
+            if len(cells):
+                part = row, slice(len(cells))
+                self.kinds[part], self.values["."][part], self.values[","][part] = zip(*map(read, cells), strict=True)
+
+    def text(self, row: int, column: int) -> str:
+        cells = self._rows[row]
+        cell = cells[column] if column < len(cells) else ""
+        if isinstance(cell, Unreadable):
+            return cell.error or "a formula with no saved value"
+        return f"{cell:.15g}" if isinstance(cell, float) else str(cell).translate(_UNPRINTABLE).strip()
+
+    def heading(self, row: int, column: int) -> str:
+        """The words in a cell, or in the merged range that it is part of."""
+        for top, left, bottom, right in self._merged if self.kinds[row, column] == BLANK else ():
+            if top <= row <= bottom and left <= column <= right:
+                row, column = top, left
+                break
+        return self.text(row, column) if self.kinds[row, column] == WORD else ""
+
+
+def tidy(text: str) -> str:
+    return " ".join(text.translate(_UNPRINTABLE).split())
+
+
+def read(cell: Any) -> tuple[int, float, float]:
+    """A cell's kind, its value with a decimal point, and its value with a decimal comma."""
+    if type(cell) is not str:
+        return (NUMBER, cell, cell) if type(cell) in (float, int) and isfinite(cell) else (BROKEN, nan, nan)
+    if not cell:
+        return BLANK, nan, nan
+    if plain := _PLAIN.fullmatch(cell):  # Nearly every cell of a CSV file, which `readings` would take long over.
+        whole, mark, fraction = plain.groups()
+        if not mark:
+            return NUMBER, float(cell), float(cell)
+        grouped = len(fraction) == 3 and len(whole) <= 3 and whole[0] != "0"
+        decimal, thousands = float(cell.replace(",", ".")), float(cell.replace(mark, "")) if grouped else nan
+        return (NUMBER, decimal, thousands) if mark == "." else (NUMBER, thousands, decimal)
+    text = tidy(cell)
+    if "%" not in text and (found := readings(text)):
+        return NUMBER, found.get(".", nan), found.get(",", nan)
+    kind = BLANK if not text else NIL if _NIL.fullmatch(text) else WITHHELD if _WITHHELD.fullmatch(text) else WORD
+    return kind, nan, nan
