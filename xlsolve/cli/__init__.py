@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from xlsolve import __version__, models
+from xlsolve.cli.importing import import_command
 
 app = typer.Typer(
     help="Solve economic equilibrium models straight from an Excel workbook.",
@@ -60,6 +61,9 @@ def new(
         write_template(model, book, blank=blank, example=example, force=force)
     name = f'"{book}"' if " " in str(book) else book
     print(f"Wrote {book}. {'Fill it in, then run' if blank else 'To solve its example, run'}: xlsolve run {name}")
+
+
+app.command("import")(import_command)
 
 
 @app.command()
