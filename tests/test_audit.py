@@ -18,8 +18,8 @@ from xlsolve.audit.archive import archive
 from xlsolve.audit.verify import verify
 from xlsolve.destination import Destination
 from xlsolve.layout import checks
+from xlsolve.pipeline import run_workbook
 from xlsolve.report import Condition
-from xlsolve.run import run_workbook
 
 EXAMPLES = {name: models.load(name).example for name in models.NAMES}
 SPATIAL = EXAMPLES["spatial"]

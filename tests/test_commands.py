@@ -9,7 +9,7 @@ import openpyxl
 import pytest
 
 from tests.support import ROOT, edited, run_json, save, xlsolve
-from xlsolve import __version__, run
+from xlsolve import __version__, pipeline
 from xlsolve.destination import Destination
 from xlsolve.models.spatial.example import EXAMPLE
 
@@ -123,14 +123,14 @@ def test_a_save_during_the_solve_is_not_overwritten(book):
         if stage == "Writing":
             retype(book, "Producers", "B2", 7)
 
-    done = run.run_workbook(book, Destination(in_place=True), save_meanwhile)
+    done = pipeline.run_workbook(book, Destination(in_place=True), save_meanwhile)
     assert done.outcome.status == "failed"
     assert openpyxl.load_workbook(book)["Producers"]["B2"].value == 7
 
 
 def test_a_bug_gets_a_sentence_and_status_1(book, monkeypatch):
-    monkeypatch.setattr(run, "solve_case", lambda *_: 1 / 0)
-    outcome = run.run_workbook(book, Destination()).outcome
+    monkeypatch.setattr(pipeline, "solve_with_scenarios", lambda *_: 1 / 0)
+    outcome = pipeline.run_workbook(book, Destination()).outcome
     assert (outcome.status.exit_code, "ZeroDivisionError" in outcome.errors[0].text) == (1, True)
 
 

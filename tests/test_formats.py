@@ -9,7 +9,7 @@ from tests.support import libreoffice_convert, needs_libreoffice, run_json, save
 from tests.workbook.foreign import biff, brt_rows, ods_parts, write, xls, xlsb_parts
 from tests.workbook.structure import assert_valid
 from xlsolve.destination import Destination
-from xlsolve.run import run_workbook
+from xlsolve.pipeline import run_workbook
 from xlsolve.workbook.book import open_book
 from xlsolve.workbook.package import pack
 

@@ -12,7 +12,7 @@ from tests.workbook.books import RICH, add_user_sheets
 from tests.workbook.structure import assert_valid
 from xlsolve.destination import Destination
 from xlsolve.models.spatial.example import EXAMPLE
-from xlsolve.run import run_workbook
+from xlsolve.pipeline import run_workbook
 
 pytestmark = needs_shared
 

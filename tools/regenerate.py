@@ -57,7 +57,7 @@ def _fields(heading: str, kind: str, fields: Sequence[Field]) -> Iterator[str]:
         if isinstance(field, Keyword):
             default = " (default)" if field.need is Need.NOTHING else ""
             text += f" One of `{field.choices[0]}`{default}, " + ", ".join(f"`{c}`" for c in field.choices[1:]) + "."
-        elif default := notes.default(field):
+        elif kind == "Setting" and (default := notes.default(field)):
             text += f" Default: {default}."
         symbol = f"{field.symbol} (extension)".lstrip() if field.extension else field.symbol
         yield f"| `{field.name}`{'?' if field.need is Need.NOTHING else ''} | {text} | {notes.unit(field)} | {symbol} |"

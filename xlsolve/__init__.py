@@ -1,3 +1,38 @@
-"""Solve economic equilibrium models straight from an Excel workbook."""
+"""Solve economic equilibrium models straight from an Excel workbook.
+
+The names in `__all__` are the public interface. Everything else is private.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from xlsolve.faults import InvalidInput, Message, NoSolution, NotConverged, SystemFault, XlsolveError
+
+if TYPE_CHECKING:
+    from xlsolve.api import Inputs, Result, read, run, solve
 
 __version__ = "0.1.0"
+__all__ = [
+    "Inputs",
+    "InvalidInput",
+    "Message",
+    "NoSolution",
+    "NotConverged",
+    "Result",
+    "SystemFault",
+    "XlsolveError",
+    "read",
+    "run",
+    "solve",
+]
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        """These need pandas, which the command line never imports."""
+        if name in __all__:
+            return getattr(import_module("xlsolve.api"), name)
+        raise AttributeError(f"module 'xlsolve' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

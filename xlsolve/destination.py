@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from xlsolve.faults import InvalidInput, SystemFault
-from xlsolve.workbook.book import Book, is_untouched_result
+from xlsolve.workbook.book import is_untouched_result
+from xlsolve.workbook.opening import NATIVE, READABLE
 
 
 @dataclass(frozen=True)
@@ -16,48 +17,43 @@ class Destination:
     csv: Path | None = None
     archive: Path | None = None
 
-    def path_for(self, book: Book) -> Path:
-        path = book.path
+    def path_for(self, path: Path) -> Path:
+        converted = path.suffix.lower() in set(READABLE) - set(NATIVE)
         if self.in_place and self.output:
             raise InvalidInput("--in-place and -o both say where to write. Give one of them.")
-        if self.in_place and book.converted:
+        if self.in_place and converted:
             raise InvalidInput(
                 f"Results cannot be added to an {path.suffix} file. Leave out --in-place, or save {path.name} as .xlsx."
             )
         if self.in_place:
             return path
-        suffix = ".xlsx" if book.converted else path.suffix
+        suffix = ".xlsx" if converted else path.suffix
         beside = path.with_name(f"{path.stem}.solved{suffix}")
         if self.output is None:
             return beside
         if self.output.is_dir():
             return self.output / beside.name
         if self.output.suffix.lower() != suffix.lower():
-            likeness = "" if book.converted else f" as {path.name} does"
+            likeness = "" if converted else f" as {path.name} does"
             raise InvalidInput(f"The output must end in {suffix}{likeness}, or be an existing folder.")
         if not self.output.parent.is_dir():
             raise InvalidInput(f"There is no folder {self.output.parent} for the output. Create it, or choose another.")
         return self.output
 
-    @staticmethod
-    def overwrites(book: Book, output: Path) -> bool:
-        return output.exists() and output.samefile(book.path)
+    def overwrites(self, path: Path) -> bool:
+        return (output := self.path_for(path)).exists() and output.samefile(path)
 
-    def refuse_loss(self, book: Book, output: Path) -> None:
-        if self.force:
-            return
-        if edits := book.edited_results():
-            raise InvalidInput(edits)
-        if self.overwrites(book, output) and not self.in_place:
-            raise InvalidInput(f"The output {output} is the workbook itself. Use --in-place if you mean that.")
-        self._refuse_another_file(output)
+    def refuse_loss(self, path: Path) -> None:
+        if self.overwrites(path) and not (self.in_place or self.force):
+            raise InvalidInput(f"The output {path} is the workbook itself. Use --in-place if you mean that.")
+        self._refuse_another_file(self.path_for(path))
 
-    def refuse_late_changes(self, book: Book, output: Path) -> None:
+    def refuse_late_changes(self, path: Path, as_read: bytes) -> None:
         """The user may have saved either file while the model was being solved."""
-        if not self.overwrites(book, output):
-            self._refuse_another_file(output)
-        elif output.read_bytes() != book.data:
-            raise SystemFault(f"{output} was saved again while it was being solved, so it was left alone. Run again.")
+        if not self.overwrites(path):
+            self._refuse_another_file(self.path_for(path))
+        elif path.read_bytes() != as_read:
+            raise SystemFault(f"{path} was saved again while it was being solved, so it was left alone. Run again.")
 
     def _refuse_another_file(self, output: Path) -> None:
         if output.exists() and not (self.force or self.in_place or is_untouched_result(output)):

@@ -1,8 +1,12 @@
 """What xlsolve tells the user about a workbook, and the errors that carry it."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from xlsolve.report import Finding
 
 
 @dataclass(frozen=True)
@@ -40,6 +44,22 @@ class SystemFault(XlsolveError):
     """The machine is at fault: a full disk, a locked file, a folder that cannot be written to."""
 
 
+class Unsolved(XlsolveError):
+    """The inputs are sound, but there is no result to give."""
+
+    def __init__(self, faults: str | Iterable[Message], findings: "Sequence[Finding]" = ()) -> None:
+        super().__init__(faults)
+        self.findings = tuple(findings)
+
+
+class NoSolution(Unsolved):
+    """The model has no equilibrium, for the reasons given."""
+
+
+class NotConverged(Unsolved):
+    """The method stopped without a result that passes the checker."""
+
+
 class Log:
     """Collects the faults and warnings of one workbook, so that all are reported in one run.
 
@@ -48,9 +68,9 @@ class Log:
 
     MOST_PER_SHEET = 200
 
-    def __init__(self) -> None:
+    def __init__(self, warnings: Iterable[Message] = ()) -> None:
         self.faults: list[Message] = []
-        self.warnings: list[Message] = []
+        self.warnings = list(warnings)
         self._blamed: set[object] = set()
         self._counts: Counter[str | None] = Counter()
 

@@ -1,9 +1,10 @@
 """How the work on one workbook ended."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 
+from xlsolve.charts import Chart
 from xlsolve.faults import Message
 from xlsolve.report import COUNT, ERROR, SHARE, Condition, Report
 
@@ -37,6 +38,13 @@ class Outcome:
     warnings: Sequence[Message] = ()
     errors: Sequence[Message] = ()
     units: dict[str, str] = field(default_factory=dict)
+    scenarios: "Mapping[str, Outcome]" = field(default_factory=dict)
+    scenario_story: Sequence[tuple[str, str]] = ()
+    """A scenario's name, and what it moves most."""
+    scenario_charts: Sequence[Chart] = ()
+
+    def without_tables(self) -> "Outcome":
+        return replace(self, report=replace(self.report, tables=()))
 
     @property
     def residual(self) -> float | None:

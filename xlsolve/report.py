@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from xlsolve.arrays import Floats
-from xlsolve.faults import Message, XlsolveError
+from xlsolve.faults import Message
 
 COUNT, SHARE, ERROR = "#", "%", "error"
 """Units that say how a figure is shown: as a whole number, as a percentage, or as a relative error."""
@@ -109,22 +109,6 @@ class Report:
 
     def value(self, name: str) -> float:
         return next(headline.value for headline in self.values if headline.name == name)
-
-
-class Unsolved(XlsolveError):
-    """The inputs are sound, but there is no result to give."""
-
-    def __init__(self, faults: str | Iterable[Message], findings: Sequence[Finding] = ()) -> None:
-        super().__init__(faults)
-        self.findings = tuple(findings)
-
-
-class NoSolution(Unsolved):
-    """The model has no equilibrium, for the reasons given."""
-
-
-class NotConverged(Unsolved):
-    """The method stopped without a result that passes the checker."""
 
 
 def uniqueness_findings(topics: Sequence[str], warnings: Sequence[tuple[str, str]]) -> list[Finding]:

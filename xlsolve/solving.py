@@ -1,17 +1,18 @@
 """The way through, without files: sheets → tables → problem → solution → checks → outcome."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
 from xlsolve import models
-from xlsolve.faults import InvalidInput, Log, Message
+from xlsolve.faults import InvalidInput, Log, Message, NoSolution, SystemFault, Unsolved
 from xlsolve.models.model import Model
 from xlsolve.outcome import Outcome, Status
 from xlsolve.progress import Progress
-from xlsolve.report import NoSolution, Report, Unsolved
+from xlsolve.report import Report
+from xlsolve.scenarios.reading import Scenario, read_scenarios
 from xlsolve.tables.ranges import check_ranges
 from xlsolve.tables.reader import Source, read_inputs
 from xlsolve.tables.schema import Schema
@@ -26,6 +27,7 @@ class Case:
     inputs: Inputs
     problem: Any
     warnings: list[Message]
+    scenarios: Sequence[Scenario]
 
 
 class Refused(InvalidInput):
@@ -37,7 +39,7 @@ class Refused(InvalidInput):
 
 
 def read_case(source: Source) -> Case:
-    log = Log()
+    log = Log(source.notices)
     return build_case(read_tables(source, log), log)
 
 
@@ -47,13 +49,14 @@ def read_tables(source: Source, log: Log) -> Inputs:
         return read_inputs(source, {name: partial(_schema, name) for name in models.NAMES}, log)
 
 
-def build_case(inputs: Inputs, log: Log) -> Case:
+def build_case(inputs: Inputs, log: Log, scenarios: bool = True) -> Case:
     with _refusing(inputs.settings["Model"], log):
         model = models.load(inputs.settings["Model"])
         check_ranges(inputs, log)
+        cases = read_scenarios(inputs, log) if scenarios else []
         problem = model.build(inputs, log)
         log.raise_faults()
-    return Case(model, inputs, problem, log.warnings)
+    return Case(model, inputs, problem, log.warnings, cases)
 
 
 def solve_case(case: Case, progress: Progress) -> Outcome:
@@ -88,6 +91,21 @@ def solve_case(case: Case, progress: Progress) -> Outcome:
         f"{f' for {worst.where}' if worst.where else ''}, and the tolerance is {outcome.tolerance:g}. {remedy}."
     )
     return replace(outcome, status=Status.NOT_CONVERGED, conditions=conditions, errors=[settings.at(cause, text)])
+
+
+def failure(error: Exception, model: str | None = None) -> Outcome:
+    """An exception as the user is told of it."""
+    if isinstance(error, Refused):
+        return error.outcome
+    if isinstance(error, MemoryError):
+        error = SystemFault("There is not enough memory for this model. Close other programs, or make it smaller.")
+    elif not isinstance(error, InvalidInput | SystemFault):
+        error = SystemFault(
+            f"xlsolve failed through a fault of its own ({type(error).__name__}: {error}). No file was changed. "
+            "Please report this to its maintainers, with the workbook if you can."
+        )
+    status = Status.INVALID if isinstance(error, InvalidInput) else Status.FAILED
+    return Outcome(status, model, errors=error.faults)
 
 
 def _schema(name: str) -> Schema:

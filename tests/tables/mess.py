@@ -61,7 +61,7 @@ def shuffled(table):
 
 def totalled(table):
     keys = ("Deposit", "Producer", "Centre", "Partner", "Region", "Industry", "Supplier")
-    first = next((table.rows[0].index(name) for name in keys if name in table.rows[0]), 0)
+    first = next((table.rows[0].index(name) for name in keys if name in table.rows[0] and not table.is_matrix), 0)
     many = len(table.rows) > 2
     total = [
         sum(row[c] or 0 for row in table.rows[1:]) if c in table.figures else None for c in range(len(table.rows[0]))
@@ -106,6 +106,7 @@ def merged(table):
         if (
             number < len(table.rows)
             and isinstance(label, str)
+            and label.strip()[:1].isalpha()
             and table.rows[number][0] == label
             and not table.is_matrix
         ):

@@ -70,7 +70,7 @@ def record_run(
         "Largest relative error": None if outcome.residual is None else rough(outcome.residual),
         "Format": FORMAT,
         "Input file": book.path.name,
-        "SHA-256 of the input file": hashlib.sha256(book.data).hexdigest(),
+        "SHA-256 of the input file": book.sha256,
         "Fingerprint of the inputs": of_inputs,
         "xlsolve": __version__,
         "Python": platform.python_version(),

@@ -44,10 +44,10 @@ def verify(path: Path) -> Verification:
         raise InvalidInput(
             f"{path.name} is in format {stated:g}, and this xlsolve reads up to {FORMAT}. Upgrade xlsolve."
         )
-    found = Verification(record, list(_changed_results(book, record)))
+    found = Verification(record, list(changed_results(book, record)))
     try:
         inputs = read_tables(book, log := Log())
-        found.differences[:0] = _changed_inputs(inputs, record)
+        found.differences[:0] = changed_inputs(inputs, record)
         case = build_case(inputs, log)
     except InvalidInput as error:
         found.differences += [Message(f"The input is no longer valid. {m.text}", m.sheet, m.cell) for m in error.faults]
@@ -57,7 +57,7 @@ def verify(path: Path) -> Verification:
     return found
 
 
-def _changed_inputs(inputs: Inputs, record: Record) -> Iterator[Message]:
+def changed_inputs(inputs: Inputs, record: Record) -> Iterator[Message]:
     now = input_cells(inputs)
     for entry in (entry for entry in record.entries if entry.kind == INPUT):
         if (cells := now.pop(entry.name, None)) is None:
@@ -68,7 +68,7 @@ def _changed_inputs(inputs: Inputs, record: Record) -> Iterator[Message]:
         yield Message("This input was not there when the workbook was solved.", cells.sheet)
 
 
-def _changed_results(book: Book, record: Record) -> Iterator[Message]:
+def changed_results(book: Book, record: Record) -> Iterator[Message]:
     for entry in (entry for entry in record.entries if entry.kind != INPUT):
         if not book.has_sheet(entry.sheet):
             yield Message("This result sheet has been removed or renamed.", entry.sheet)

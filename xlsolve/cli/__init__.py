@@ -70,7 +70,7 @@ app.command("import")(import_command)
 def check(book: Workbook, json: Json = False) -> None:
     """Look for faults in a workbook, without solving or writing."""
     from xlsolve.cli.terminal import progress_line, show_run
-    from xlsolve.run import check_workbook
+    from xlsolve.pipeline import check_workbook
 
     with progress_line() as progress:
         done = check_workbook(book, progress)
@@ -79,10 +79,12 @@ def check(book: Workbook, json: Json = False) -> None:
 
 @app.command()
 def run(
-    book: Workbook,
+    books: Annotated[
+        list[Path], typer.Argument(metavar="BOOK.xlsx...", help="Workbooks, folders or wildcards.", readable=False)
+    ],
     output: Annotated[
         Path | None,
-        typer.Option("-o", "--output", metavar="PATH", help="Write here, not to BOOK.solved.xlsx.", readable=False),
+        typer.Option("-o", "--output", metavar="PATH", help="Write to this file or folder.", readable=False),
     ] = None,
     in_place: Annotated[bool, typer.Option("--in-place", help="Add the results to the workbook itself.")] = False,
     force: Annotated[
@@ -91,15 +93,26 @@ def run(
     json: Json = False,
     csv: Annotated[Path | None, typer.Option(metavar="DIR", help="Also write each table as a CSV file there.")] = None,
     archive: Annotated[Path | None, typer.Option(metavar="DIR", help="Also keep a dated copy there.")] = None,
+    jobs: Annotated[int, typer.Option("--jobs", "-j", metavar="N", min=1, max=60, help="Use N processes.")] = 1,
+    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Solve on this Dask cluster.")] = None,
+    skip_solved: Annotated[
+        bool, typer.Option("--skip-solved", help="Leave out workbooks whose output is up to date.")
+    ] = False,
+    report: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Also write an index of statuses and headline figures.")
+    ] = None,
 ) -> None:
-    """Solve a workbook, and write a copy of it with the results."""
-    from xlsolve.cli.terminal import progress_line, show_run
+    """Solve workbooks, and write a copy of each with the results, as BOOK.solved.xlsx."""
+    from xlsolve.cli.batch import run_all
+    from xlsolve.cli.terminal import reporting_failure
     from xlsolve.destination import Destination
-    from xlsolve.run import run_workbook
 
-    with progress_line() as progress:
-        done = run_workbook(book, Destination(output, in_place, force, csv, archive), progress)
-    raise typer.Exit(show_run(done, json))
+    destination = Destination(output, in_place, force, csv, archive)
+    with reporting_failure(json):
+        status = run_all(
+            books, destination, jobs=jobs, scheduler=scheduler, skip_solved=skip_solved, report=report, as_json=json
+        )
+    raise typer.Exit(status)
 
 
 @app.command()

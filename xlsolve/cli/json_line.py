@@ -6,15 +6,31 @@ from math import isfinite
 from typing import Any
 
 from xlsolve.faults import Message
-from xlsolve.run import Run
+from xlsolve.outcome import Outcome
+from xlsolve.pipeline import Run
 
 
 def json_line(run: Run) -> str:
-    outcome, report = run.outcome, run.outcome.report
+    outcome = run.outcome
     line = {
         "workbook": str(run.workbook),
         "output": run.output and str(run.output),
         "model": outcome.model,
+        **_figures(outcome),
+        "scenarios": {name: _figures(case) | _messages(case) for name, case in outcome.scenarios.items()},
+        **_messages(outcome),
+        "seconds": run.seconds,
+    }
+    if run.archived:
+        line["archive"] = str(run.archived)
+    if run.skipped:
+        line["skipped"] = True
+    return json.dumps(line, allow_nan=False)
+
+
+def _figures(outcome: Outcome) -> dict[str, Any]:
+    report = outcome.report
+    return {
         "status": outcome.status.value,
         "residual": outcome.residual,
         "values": {value.name: float(value.value) + 0.0 if isfinite(value.value) else None for value in report.values},
@@ -22,14 +38,11 @@ def json_line(run: Run) -> str:
             table.name: [dict(zip([c.name for c in table.columns], row, strict=True)) for row in table.rows()]
             for table in report.tables
         },
-        "scenarios": {},
-        "warnings": messages(outcome.warnings),
-        "errors": messages(outcome.errors),
-        "seconds": run.seconds,
     }
-    if run.archived:
-        line["archive"] = str(run.archived)
-    return json.dumps(line, allow_nan=False)
+
+
+def _messages(outcome: Outcome) -> dict[str, Any]:
+    return {"warnings": messages(outcome.warnings), "errors": messages(outcome.errors)}
 
 
 def messages(found: Sequence[Message]) -> list[dict[str, Any]]:

@@ -15,26 +15,29 @@ import typer
 from xlsolve.cli.json_line import json_line, messages
 from xlsolve.faults import Message
 from xlsolve.outcome import Outcome, Status
+from xlsolve.pipeline import Run
 from xlsolve.progress import Progress
 from xlsolve.report import SHARE
-from xlsolve.run import Run, failure
+from xlsolve.solving import failure
 from xlsolve.wording import counted, figure
 
 _CONTROLS = dict.fromkeys([*range(32), *range(127, 160)], " ")
-_MOST_WARNINGS = 10
+_MOST_WARNINGS, _MOST_IN_BATCH = 10, 3
 
 
 def show_run(run: Run, as_json: bool) -> int:
     """Prints the outcome, and returns the exit status."""
-    outcome = run.outcome
-    if as_json:
-        print(json_line(run), flush=True)
-    out = sys.stderr if as_json or outcome.status.exit_code else sys.stdout
-    colour = "red" if outcome.status.exit_code else "yellow" if outcome.status is Status.APPROXIMATE else "green"
-    model = f" ({outcome.model})" if outcome.model else ""
-    typer.echo(f"{run.workbook}{model}: {typer.style(outcome.status.value, colour, bold=True)}", file=out)
+    outcome, out = run.outcome, _show_status(run, as_json)
+    if run.skipped:
+        print(f"The results are in {run.output}", file=out)
+        return 0
     say(outcome.verdict, out)
     _show_values(outcome, out)
+    for name, movers in outcome.scenario_story:
+        print(file=out)
+        say(f"Scenario: {name}", out)
+        for line in movers.splitlines():
+            say(line, out, "  - ")
     show_messages("fault" if outcome.status is Status.INVALID else "reason", outcome.errors, out)
     show_messages("warning", outcome.warnings, out, _MOST_WARNINGS if run.output else None)
     if run.output:
@@ -42,6 +45,32 @@ def show_run(run: Run, as_json: bool) -> int:
     if run.archived:
         print(f"Archived as {run.archived}", file=out)
     return outcome.status.exit_code
+
+
+def show_briefly(run: Run, as_json: bool) -> None:
+    """For one of a batch: a line, and what went wrong."""
+    outcome, warnings = run.outcome, run.outcome.warnings
+    notes = [counted(len(warnings), "warning")] if warnings else []
+    if failed := sum(bool(case.errors) for case in outcome.scenarios.values()):
+        notes.append(f"{counted(failed, 'scenario')} without a result")
+    out = _show_status(run, as_json, "".join(f", {note}" for note in notes))
+    for message in outcome.errors[:_MOST_IN_BATCH]:
+        say(str(message), out, "  - ")
+    if more := len(outcome.errors[_MOST_IN_BATCH:]):
+        say(f"{more:,} more. Run this workbook alone to see them.", out, "  - ")
+
+
+def _show_status(run: Run, as_json: bool, more: str = "") -> TextIO:
+    """Returns the stream for the rest."""
+    outcome = run.outcome
+    if as_json:
+        print(json_line(run), flush=True)
+    out = sys.stderr if as_json or outcome.status.exit_code else sys.stdout
+    colour = "red" if outcome.status.exit_code else "yellow" if outcome.status is Status.APPROXIMATE else "green"
+    model = f" ({outcome.model})" if outcome.model else ""
+    status = typer.style(outcome.status.value + " earlier" * run.skipped, colour, bold=True)
+    typer.echo(f"{run.workbook}{model}: {status}{more}", file=out)
+    return out
 
 
 def _show_values(outcome: Outcome, out: TextIO) -> None:
@@ -79,6 +108,9 @@ def reporting_failure(as_json: bool = False) -> Iterator[None]:
     """Turns any error into its plain message and exit status."""
     try:
         yield
+    except KeyboardInterrupt:
+        print("Interrupted. Every file that was written is whole.", file=sys.stderr)
+        raise typer.Exit(130) from None
     except Exception as error:
         outcome = failure(error)
         if as_json:
@@ -97,9 +129,9 @@ def progress_line() -> Iterator[Progress]:
     def progress(text: str) -> None:
         nonlocal due, shown
         if live:
-            print(f"\r{text:<{shown}}", end="", file=sys.stderr, flush=True)
+            print(f"\r{text:<{shown}}\r", end="", file=sys.stderr, flush=True)
             shown = len(text)
-        elif (now := time.monotonic()) >= due:
+        elif text and (now := time.monotonic()) >= due:
             print(text, file=sys.stderr, flush=True)
             due = now + 5
 

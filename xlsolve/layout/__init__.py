@@ -32,7 +32,8 @@ def lay_out(book: Book, case: Case, outcome: Outcome) -> tuple[list[Page], Recor
     report = outcome.report
     pages = [*(table_page(table, outcome) for table in report.tables), diagnostics_page(outcome)]
     if report.tables:
-        drawn = charts_page([*case.model.charts(case.problem, report), *convergence(report)], outcome, book.result_name)
+        charts = [*case.model.charts(case.problem, report), *outcome.scenario_charts, *convergence(report)]
+        drawn = charts_page(charts, outcome, book.result_name)
         pages[:0] = [drawn] if drawn.plots else []
     meanings = _MEANINGS | {table.name: table.meaning.partition(". ")[0].rstrip(".") + "." for table in report.tables}
     names = [*(page.name for page in pages), *["Checks"] * bool(report.tables), "Audit"]

@@ -41,6 +41,10 @@ def summary_page(outcome: Outcome, sheet_name: Callable[[str], str], contents: S
         sheet.heading("Findings")
     for sentence in report.story:
         sheet.line(sentence)
+    if outcome.scenario_story:
+        sheet.heading("Scenarios: what moves most")
+    for name, movers in outcome.scenario_story:
+        sheet.row(Cell(name, theme.RULED), Cell(movers, theme.RULED, span=2))
     shown = list(outcome.warnings[:_MOST_WARNINGS])
     if more := len(outcome.warnings) - len(shown):
         shown.append(Message(f"{more:,} more warnings are listed there.", sheet_name("Diagnostics")))

@@ -1,8 +1,12 @@
 """The registry of models. Each is a folder here whose `__init__` has a `MODEL`."""
 
 import json
+from dataclasses import replace
+from functools import cache
 from importlib import import_module, resources
 from typing import TYPE_CHECKING, Any
+
+from xlsolve.scenarios.sheet import SHEET as SCENARIOS
 
 if TYPE_CHECKING:
     from xlsolve.models.model import Example, Model
@@ -10,10 +14,11 @@ if TYPE_CHECKING:
 NAMES = ("spatial", "transport", "production-prices", "exchange")
 
 
+@cache
 def load(name: str) -> "Model[Any]":
     """A model is imported only when it is wanted, so that no run pays for the others' libraries."""
     model: Model[Any] = import_module(_package(name)).MODEL
-    return model
+    return replace(model, schema=replace(model.schema, sheets=(*model.schema.sheets, SCENARIOS)))
 
 
 def further_examples(name: str) -> "dict[str, Example]":

@@ -14,8 +14,19 @@ from xlsolve.tables.table import Inputs
 
 P = TypeVar("P")
 
-Example = Mapping[str, Sequence[Sequence[Any]]]
+Rows = Sequence[Sequence[Any]]
+Example = Mapping[str, Rows]
 """Rows by sheet name, header first, with None for a blank. Under `Source` is one cell: where the figures are from."""
+
+
+@dataclass(frozen=True)
+class Comparison(Generic[P]):
+    """What a scenario sets beside the base, after the headline figures."""
+
+    columns: Mapping[str, tuple[str, ...]]
+    """By result table. A sweep charts the very first."""
+    changes: Callable[[P, Report, P, Report], Mapping[tuple[str, str], float]] | None = None
+    """From the base and the scenario, by table and row: the changes in figures that are themselves infinite."""
 
 
 @dataclass(frozen=True)
@@ -32,3 +43,4 @@ class Model(Generic[P]):
     live_checks: Callable[[P, Workings], list[Check]]
     """The same conditions as spreadsheet formulas."""
     charts: Callable[[P, Report], list[Chart]]
+    comparison: Comparison[P]

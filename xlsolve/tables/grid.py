@@ -4,6 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from xlsolve.faults import Message
+
 
 @dataclass(frozen=True)
 class Unreadable:
@@ -32,6 +34,7 @@ class Sheets:
     def __init__(self, sheets: Mapping[str, Sequence[Sequence[Any]]]) -> None:
         self._sheets = sheets
         self.user_sheets = list(sheets)
+        self.notices: list[Message] = []
 
     def grid(self, name: str) -> Grid:
         rows = [[_as_read(cell) for cell in row] for row in self._sheets[name]]

@@ -25,14 +25,16 @@ def labelled_inputs(inputs: Inputs) -> dict[str, Labelled]:
     return {"Settings": settings, **lists, **matrices}
 
 
-def _names(inputs: Inputs, field: Label | None, positions: Any) -> list[str]:
+def label_names(inputs: Inputs, field: Label | None, positions: Any) -> list[str]:
     names = [name for kind in (field.kinds if field else ()) for name in inputs.labels[kind].names]
     return np.array([*names, ""], dtype=object)[positions].tolist()
 
 
 def _list(table: ListTable, inputs: Inputs) -> Labelled:
     fields, keys = table.spec.columns, table.spec.keys
-    columns = [_names(inputs, f, table[f.name]) if isinstance(f, Label) else table[f.name].tolist() for f in fields]
+    columns = [
+        label_names(inputs, f, table[f.name]) if isinstance(f, Label) else table[f.name].tolist() for f in fields
+    ]
     return Labelled(
         [field.name for field in fields[keys:]], [(row[:keys], row[keys:]) for row in zip(*columns, strict=True)]
     )
@@ -40,8 +42,12 @@ def _list(table: ListTable, inputs: Inputs) -> Labelled:
 
 def _matrix(table: MatrixTable, inputs: Inputs) -> Labelled:
     labels = zip(
-        _names(inputs, table.spec.layer, table.layer), _names(inputs, table.spec.down, table.down), strict=True
+        label_names(inputs, table.spec.layer, table.layer),
+        label_names(inputs, table.spec.down, table.down),
+        strict=True,
     )
     values = table.values.astype(object)
     values[np.isnan(table.values)] = None
-    return Labelled(_names(inputs, table.spec.across, table.across), list(zip(labels, values.tolist(), strict=True)))
+    return Labelled(
+        label_names(inputs, table.spec.across, table.across), list(zip(labels, values.tolist(), strict=True))
+    )

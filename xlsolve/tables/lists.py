@@ -115,8 +115,10 @@ def _data_rows(cells: Cells, spec: ListSheet, names: Names, header: int, column_
         if not filled or all(line[column] == cells.rows[header][column] for column in column_at.values()):
             continue
         texts = [cells.peek(row, column_at[field.name]) for field in filled]
-        if any(is_figure(line[column]) for column in numeric) or not _is_note(filled, texts, names, cells.name):
+        if any(is_figure(line[column]) for column in numeric) or not _is_note(spec, filled, texts, names, cells.name):
             rows.append(row)
+    if not spec.labels:
+        return rows
     first = fields[0]
     if rows and isinstance(first, Label) and numbers_the_columns(cells, header, rows[0]):
         rows = names.without_numbering(cells, rows, key_columns[0], first)
@@ -133,14 +135,14 @@ def _data_rows(cells: Cells, spec: ListSheet, names: Names, header: int, column_
     return [rows[n] for n in kept]
 
 
-def _is_note(filled: list[Field], texts: list[str], names: Names, sheet: str) -> bool:
+def _is_note(spec: ListSheet, filled: list[Field], texts: list[str], names: Names, sheet: str) -> bool:
     """Whether a row without figures is a footnote, a subheading or a row of units."""
     if not all(texts):
         return False  # An error or a date, which needs its fault.
     labels = [(field, text) for field, text in zip(filled, texts, strict=True) if isinstance(field, Label)]
     if any(names.is_label(text, field, sheet) for field, text in labels):
         return False
-    return not labels or len(filled) == 1 or is_footnote(texts[0])
+    return bool(spec.labels and not labels) or len(filled) == 1 or is_footnote(texts[0])
 
 
 def _question_typed_figures(cells: Cells, spec: ListSheet, rows: list[int], column_at: dict[str, int]) -> None:
@@ -196,7 +198,7 @@ def _well_labelled(
         if not sound:
             continue
         first = first_at.setdefault(tuple(columns[name][index] for name in keys), row)
-        if first == row:
+        if first == row or not keys:
             keep.append(index)
         else:
             name = quoted(" / ".join(cells.peek(row, column_at[name]) for name in keys))

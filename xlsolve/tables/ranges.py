@@ -6,8 +6,8 @@ import numpy as np
 
 from xlsolve.arrays import Floats
 from xlsolve.faults import Log, Message
-from xlsolve.tables.schema import Keyword, Need, Number
-from xlsolve.tables.table import Inputs
+from xlsolve.tables.schema import Field, Keyword, Need, Number
+from xlsolve.tables.table import Inputs, ListTable
 from xlsolve.wording import figure, listing
 
 _LARGEST, _SMALLEST = 1e50, 1e-50
@@ -20,7 +20,7 @@ def check_ranges(inputs: Inputs, log: Log) -> None:
             for _, text in _out_of_range(field, np.array([inputs.settings[field.name]])):
                 log.fault(inputs.settings.at(field.name, text))
     for table in inputs.lists.values():
-        for field in (field for field in table.spec.columns if field.name in table.column_at):
+        for field in (field for field in table.spec.columns if _is_given(table, field)):
             if isinstance(field, Number):
                 for (row,), text in _out_of_range(field, table[field.name]):
                     log.fault(table.at(row, field.name, text))
@@ -31,6 +31,11 @@ def check_ranges(inputs: Inputs, log: Log) -> None:
     for matrix in inputs.matrices.values():
         for place, text in _out_of_range(matrix.spec.cells, matrix.values):
             log.fault(Message(text, matrix.sheet, matrix.cell(*place)))
+
+
+def _is_given(table: ListTable, field: Field) -> bool:
+    """A scenario can fill a column that the sheet lacks."""
+    return field.name in table.column_at or (isinstance(field, Number) and not np.isnan(table[field.name]).all())
 
 
 def _out_of_range(field: Number, values: Floats) -> Iterator[tuple[list[int], str]]:

@@ -23,6 +23,9 @@ class Source(Protocol):
     @property
     def user_sheets(self) -> list[str]: ...
 
+    @property
+    def notices(self) -> list[Message]: ...
+
     def grid(self, name: str) -> Grid: ...
 
     def glance(self, name: str) -> Grid | None:

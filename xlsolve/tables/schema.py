@@ -42,6 +42,8 @@ class Field:
 class Text(Field):
     kinds: tuple[str, ...] = ()
     """The labels that a template offers for it. The reader does not hold it to them."""
+    figures: bool = False
+    """Whether it may hold a number as well."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,7 +61,7 @@ class Number(Field):
     limit: bool = False
     """A blank means no limit."""
     default: float = nan
-    """For a setting left blank."""
+    """The number that a blank stands for, if any."""
 
 
 @dataclass(frozen=True, kw_only=True)

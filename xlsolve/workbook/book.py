@@ -12,7 +12,7 @@ from xlsolve.tables.grid import Grid
 from xlsolve.workbook.contents import Contents
 from xlsolve.workbook.edits import cells_match, find_edits
 from xlsolve.workbook.marks import read_marks, seal_is_intact
-from xlsolve.workbook.opening import NATIVE, as_xlsx
+from xlsolve.workbook.opening import as_xlsx
 from xlsolve.workbook.package import Package
 from xlsolve.workbook.reader import Reader
 from xlsolve.workbook.refusals import too_large
@@ -26,7 +26,6 @@ class Book:
         self.path = path
         self.data = data
         """The file as it was read."""
-        self.converted = path.suffix.lower() not in NATIVE
         self.xlsx, self.notices = as_xlsx(path, data)
         """What the results are grafted into, and what the user must be told if that is not their own file."""
         self._contents = Contents(Package(self.xlsx, path.name))
@@ -81,10 +80,16 @@ class Book:
 
 
 def open_book(path: Path) -> Book:
-    if path.is_dir():
-        raise InvalidInput(f"{path} is a folder. Give the name of a workbook.")
+    return Book(path, read_file(path))
+
+
+def read_file(path: Path) -> bytes:
     try:
-        return Book(path, _read(path))
+        if path.is_dir():
+            raise InvalidInput(f"{path} is a folder. Give the name of a workbook.")
+        if path.stat().st_size > limits.MOST_BYTES:
+            raise too_large(path.name, f"takes more than {limits.MOST_BYTES / 1e9:g} GB")
+        return path.read_bytes()
     except (FileNotFoundError, NotADirectoryError) as error:
         raise InvalidInput(f"There is no file {path}. Check the name and the folder.") from error
     except PermissionError as error:
@@ -98,12 +103,6 @@ def open_book(path: Path) -> Book:
 def is_untouched_result(path: Path) -> bool:
     """Whether xlsolve wrote this file and no part of it has changed since."""
     try:
-        return path.is_file() and seal_is_intact(Contents(Package(_read(path), path.name)))
+        return path.is_file() and seal_is_intact(Contents(Package(read_file(path), path.name)))
     except (OSError, XlsolveError):
         return False
-
-
-def _read(path: Path) -> bytes:
-    if path.stat().st_size > limits.MOST_BYTES:
-        raise too_large(path.name, f"takes more than {limits.MOST_BYTES / 1e9:g} GB")
-    return path.read_bytes()

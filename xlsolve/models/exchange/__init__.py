@@ -3,10 +3,23 @@
 from xlsolve.models.exchange.build import build
 from xlsolve.models.exchange.charts import charts
 from xlsolve.models.exchange.checks import check
-from xlsolve.models.exchange.example import EXAMPLE
+from xlsolve.models.exchange.example import EXAMPLE, SCENARIOS
 from xlsolve.models.exchange.live import live_checks
+from xlsolve.models.exchange.problem import Problem
 from xlsolve.models.exchange.results import report
 from xlsolve.models.exchange.sheets import SCHEMA
-from xlsolve.models.model import Model
+from xlsolve.models.model import Comparison, Model
 
-MODEL = Model("Exchange equilibrium", SCHEMA, EXAMPLE, build, report, check, live_checks, charts)
+_COMPARISON: Comparison[Problem] = Comparison({"Prices": ("Price",), "Incomes": ("Income", "Gain from trade")})
+
+MODEL = Model(
+    "Exchange equilibrium",
+    SCHEMA,
+    {**EXAMPLE, "Scenarios": SCENARIOS},
+    build,
+    report,
+    check,
+    live_checks,
+    charts,
+    _COMPARISON,
+)

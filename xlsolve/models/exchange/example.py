@@ -1,6 +1,6 @@
 """Four villages that trade four goods. All figures are made up."""
 
-from xlsolve.models.model import Example
+from xlsolve.models.model import Example, Rows
 
 _HEADER = ["Agent \\ Good", "Grain", "Fish", "Cloth", "Silver"]
 
@@ -28,3 +28,9 @@ EXAMPLE: Example = {
         ["Miners", 0.3, 0.3, 0.25, 0.15],
     ],
 }
+
+SCENARIOS: Rows = [
+    ["Scenario", "Sheet", "Row", "Column", "Change", "Value"],
+    ["Bad harvest", "Endowments", None, "Grain", "multiply", 0.7],
+    ["Silver strike", "Endowments", "Miners", "Silver", "add", 40],
+]

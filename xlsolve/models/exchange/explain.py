@@ -5,14 +5,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from xlsolve.arrays import Mask, positions
-from xlsolve.faults import Message
+from xlsolve.faults import Message, NoSolution, NotConverged, Unsolved
 from xlsolve.models.exchange import solver
 from xlsolve.models.exchange.free_goods import insatiable
 from xlsolve.models.exchange.problem import Problem
 from xlsolve.models.exchange.search import STEPS
 from xlsolve.models.exchange.structure import Structure
 from xlsolve.models.exchange.tables import NEUTRAL
-from xlsolve.report import Finding, NoSolution, NotConverged, Unsolved, pick
+from xlsolve.report import Finding, pick
 from xlsolve.tables.table import Inputs
 from xlsolve.wording import listing
 

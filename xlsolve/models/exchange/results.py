@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlsolve.arrays import Floats, positions
-from xlsolve.faults import Message
+from xlsolve.faults import Message, NotConverged
 from xlsolve.models.exchange import paper, search, solver, tables
 from xlsolve.models.exchange.explain import assumptions, cautions, reason
 from xlsolve.models.exchange.problem import Problem
 from xlsolve.models.threads import threads_for
 from xlsolve.progress import Progress
-from xlsolve.report import COUNT, ERROR, Column, Finding, Headline, NotConverged, Report, Table, matrix_columns
+from xlsolve.report import COUNT, ERROR, Column, Finding, Headline, Report, Table, matrix_columns
 from xlsolve.tables.table import Inputs
 from xlsolve.wording import counted, figure
 

@@ -10,7 +10,7 @@ ENDOWMENTS = MatrixSheet(
     "What each agent owns before trade.",
     Label("Agent", "A person, a group or a country.", kinds=("Agent",), defines=True, symbol="i"),
     Label("Good", "A good or a service.", kinds=("Good",), defines=True, symbol="j"),
-    Number("Endowment", "Blank means none.", minimum=0, unit="{quantity}", symbol="b"),
+    Number("Endowment", "Blank means none.", minimum=0, unit="{quantity}", symbol="b", default=0),
 )
 
 PREFERENCES = MatrixSheet(
@@ -25,6 +25,7 @@ PREFERENCES = MatrixSheet(
         minimum=0,
         unit=RATIO,
         symbol="α",
+        default=0,
     ),
 )
 
@@ -42,6 +43,7 @@ AGENTS = ListSheet(
             unit=RATIO,
             symbol="σ",
             extension=True,
+            default=1,
         ),
     ),
     optional=True,
@@ -59,6 +61,7 @@ GOODS = ListSheet(
             need=Need.COLUMN,
             unit=PRICE,
             symbol="p⁰",
+            default=1,
         ),
     ),
     optional=True,

@@ -1,12 +1,27 @@
 """Prices of production with differential rent (Belkin, Kronrod, Nazarov and Pan)."""
 
-from xlsolve.models.model import Model
+from xlsolve.models.model import Comparison, Model
 from xlsolve.models.production_prices.build import build
 from xlsolve.models.production_prices.charts import charts
 from xlsolve.models.production_prices.checks import check
-from xlsolve.models.production_prices.example import EXAMPLE
+from xlsolve.models.production_prices.example import EXAMPLE, SCENARIOS
 from xlsolve.models.production_prices.live import live_checks
+from xlsolve.models.production_prices.problem import Problem
 from xlsolve.models.production_prices.results import report
 from xlsolve.models.production_prices.sheets import SCHEMA
 
-MODEL = Model("Prices of production", SCHEMA, EXAMPLE, build, report, check, live_checks, charts)
+_COMPARISON: Comparison[Problem] = Comparison(
+    {"Prices": ("Index",), "Regional prices": ("Price",), "Rents": ("Output", "Rent"), "Flows": ("Quantity",)}
+)
+
+MODEL = Model(
+    "Prices of production",
+    SCHEMA,
+    {**EXAMPLE, "Scenarios": SCENARIOS},
+    build,
+    report,
+    check,
+    live_checks,
+    charts,
+    _COMPARISON,
+)

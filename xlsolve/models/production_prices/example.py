@@ -1,6 +1,6 @@
 """A small economy with coal and gas rent. All figures are made up."""
 
-from xlsolve.models.model import Example
+from xlsolve.models.model import Example, Rows
 
 _USERS = ["Supplier \\ User", "Coal", "Gas", "Transport", "Farming", "Manufacturing", "Construction"]
 
@@ -68,3 +68,9 @@ EXAMPLE: Example = {
         ["Offshore gas", None, 29, 13],
     ],
 }
+
+SCENARIOS: Rows = [
+    ["Scenario", "Sheet", "Row", "Column", "Change", "Value"],
+    ["Dearer deep coal", "Deposits", "Deep mine", "Price", "multiply", 1.2],
+    ["Profit rate of 5%", "Settings", "Profit rate", None, "set", 0.05],
+]

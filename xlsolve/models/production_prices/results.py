@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlsolve.arrays import positions
-from xlsolve.faults import Message
+from xlsolve.faults import Message, NoSolution, NotConverged
 from xlsolve.models.production_prices import paper, replanning, solver, tables
 from xlsolve.models.production_prices.build_fuel import plan_value
 from xlsolve.models.production_prices.existence import elimination_test, sufficient_conditions
@@ -17,7 +17,7 @@ from xlsolve.models.threads import threads_for
 from xlsolve.models.transport.explain import open_flows, plan_or_reason
 from xlsolve.models.transport.problem import Plan
 from xlsolve.progress import Progress
-from xlsolve.report import COUNT, ERROR, SHARE, Column, Finding, Headline, NoSolution, NotConverged, Report, Table, pick
+from xlsolve.report import COUNT, ERROR, SHARE, Column, Finding, Headline, Report, Table, pick
 from xlsolve.tables.table import Inputs
 from xlsolve.wording import counted, figure, listing
 

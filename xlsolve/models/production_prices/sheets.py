@@ -20,29 +20,44 @@ INDUSTRIES = ListSheet(
         Label("Industry", "A name or a code.", kinds=("Industry",), defines=True, need=Need.VALUE, symbol="i"),
         Text("Name", "A longer name, shown beside the code in the results.", extension=True),
         Number("Output", "Gross output.", minimum=0, need=Need.COLUMN, unit=_MONEY, symbol="U"),
-        Number("Wages", "The wage bill, before benefits.", minimum=0, need=Need.COLUMN, unit=_MONEY, symbol="d′"),
-        Number("Consumption", "What households buy of its product.", need=Need.COLUMN, unit=_MONEY, symbol="a_π"),
+        Number(
+            "Wages", "The wage bill, before benefits.", minimum=0, need=Need.COLUMN, unit=_MONEY, symbol="d′", default=0
+        ),
+        Number(
+            "Consumption", "What households buy of its product.", need=Need.COLUMN, unit=_MONEY, symbol="a_π", default=0
+        ),
         Number(
             "Other costs",
             "Imports, net taxes and the like, which keep their money value.",
             unit=_MONEY,
             symbol="o",
             extension=True,
+            default=0,
         ),
         Number("Asset life", "Years over which its fixed capital wears out.", positive=True, unit="years", symbol="N"),
-        Number("Wage fund", "Wages advanced, which earn profit.", minimum=0, unit=_MONEY, symbol="g", extension=True),
+        Number(
+            "Wage fund",
+            "Wages advanced, which earn profit.",
+            minimum=0,
+            unit=_MONEY,
+            symbol="g",
+            extension=True,
+            default=0,
+        ),
         Number(
             "Capital stock",
             "Its fixed capital in all, in place of a Fixed capital sheet.",
             minimum=0,
             unit=_MONEY,
             extension=True,
+            default=0,
         ),
         Number(
             "Investment",
             "Its sales for investment. Every Capital stock is split in these proportions.",
             unit=_MONEY,
             extension=True,
+            default=0,
         ),
     ),
 )
@@ -52,7 +67,9 @@ BALANCE = MatrixSheet(
     "The input-output table: what each industry (down) supplies to each (across) in a year.",
     _SUPPLIER,
     _USER,
-    Number("Flow", "Amounts, not coefficients. Blank means 0.", unit=_MONEY, symbol="a_ij, with the user first"),
+    Number(
+        "Flow", "Amounts, not coefficients. Blank means 0.", unit=_MONEY, symbol="a_ij, with the user first", default=0
+    ),
 )
 
 FIXED_CAPITAL = MatrixSheet(
@@ -60,7 +77,7 @@ FIXED_CAPITAL = MatrixSheet(
     "The buildings and machines that each user (across) holds, by the industry that made them.",
     _SUPPLIER,
     _ANY_USER,
-    Number("Fixed capital", "At replacement cost. Blank means 0.", unit=_MONEY, symbol="b^осн"),
+    Number("Fixed capital", "At replacement cost. Blank means 0.", unit=_MONEY, symbol="b^осн", default=0),
     optional=True,
 )
 
@@ -83,7 +100,7 @@ WORKING_CAPITAL = MatrixSheet(
     "The stocks that each industry (across) holds, by the industry that made them.",
     _SUPPLIER,
     _USER,
-    Number("Working capital", "Blank means 0.", unit=_MONEY, symbol="b^обор"),
+    Number("Working capital", "Blank means 0.", unit=_MONEY, symbol="b^обор", default=0),
     optional=True,
 )
 
@@ -128,7 +145,13 @@ FUEL_USE = MatrixSheet(
     Label("Region", "As on Regions.", kinds=("Region",), symbol="l"),
     _ANY_USER,
     Number(
-        "Share", "Shares of the region's demand, which sum to at most 1.", minimum=0, maximum=1, unit=RATIO, symbol="P"
+        "Share",
+        "Shares of the region's demand, which sum to at most 1.",
+        minimum=0,
+        maximum=1,
+        unit=RATIO,
+        symbol="P",
+        default=0,
     ),
     optional=True,
 )

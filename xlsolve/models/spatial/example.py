@@ -1,6 +1,6 @@
 """The numerical example of Agasandyan's paper, with the import prices that its results follow from."""
 
-from xlsolve.models.model import Example
+from xlsolve.models.model import Example, Rows
 
 EXAMPLE: Example = {
     "Source": [["G. A. Agasandyan's numerical example. Import prices are (1, 2), from which its results follow."]],
@@ -38,3 +38,10 @@ EXAMPLE: Example = {
         ["Producer 4", 4, 2, 1],
     ],
 }
+
+SCENARIOS: Rows = [
+    ["Scenario", "Sheet", "Row", "Column", "Change", "Value"],
+    ["Drought", "Yields", "Producer 3", None, "multiply", 0.7],
+    ["Drought", "Yields", "Producer 4", None, "multiply", 0.7],
+    ["Import tariff", "World", "World / Product 2", "Import tariff", "set", 0.25],
+]

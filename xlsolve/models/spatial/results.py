@@ -6,25 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from xlsolve.arrays import Floats, positions, ratio
-from xlsolve.faults import Message
+from xlsolve.faults import Message, NoSolution
 from xlsolve.models.spatial import paper, solver
 from xlsolve.models.spatial.explain import explain, open_figures
 from xlsolve.models.spatial.problem import Latitude, Problem, Solution
 from xlsolve.models.spatial.tables import result_tables
 from xlsolve.progress import Progress
-from xlsolve.report import (
-    COUNT,
-    ERROR,
-    SHARE,
-    Column,
-    Finding,
-    Headline,
-    NoSolution,
-    Report,
-    Table,
-    pick,
-    uniqueness_findings,
-)
+from xlsolve.report import COUNT, ERROR, SHARE, Column, Finding, Headline, Report, Table, pick, uniqueness_findings
 from xlsolve.tables.table import Inputs, Settings
 from xlsolve.wording import counted, figure, listing
 

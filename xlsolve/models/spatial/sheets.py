@@ -60,6 +60,7 @@ COST_SLOPES = MatrixSheet(
         minimum=0,
         unit=_SLOPE,
         extension=True,
+        default=0,
     ),
     optional=True,
 )
@@ -108,6 +109,7 @@ WORLD = ListSheet(
             minimum=-1,
             unit=RATIO,
             extension=True,
+            default=0,
         ),
         Number(
             "Export duty",
@@ -115,6 +117,7 @@ WORLD = ListSheet(
             maximum=1,
             unit=RATIO,
             extension=True,
+            default=0,
         ),
     ),
     keys=2,
@@ -168,7 +171,11 @@ DEMAND = ListSheet(
             choices=("competitive", "monopoly"),
         ),
         Number(
-            "Handling cost", "The reseller's own cost for a unit, in money. Blank means none.", unit=PRICE, symbol="b"
+            "Handling cost",
+            "The reseller's own cost for a unit, in money. Blank means none.",
+            unit=PRICE,
+            symbol="b",
+            default=0,
         ),
     ),
     keys=2,

@@ -1,6 +1,6 @@
 """A small coal balance with made-up figures: two chains, an idle deposit and some closed routes."""
 
-from xlsolve.models.model import Example
+from xlsolve.models.model import Example, Rows
 
 EXAMPLE: Example = {
     "Source": [["Made-up figures."]],
@@ -31,3 +31,9 @@ EXAMPLE: Example = {
         ["Old shaft", 3, 8, 14, None, None],
     ],
 }
+
+SCENARIOS: Rows = [
+    ["Scenario", "Sheet", "Row", "Column", "Change", "Value"],
+    ["Line closed", "Transport", "Open pit", "North", "set", "-"],
+    ["Dearer imports", "Deposits", "Port terminal", "Price", "add", 10],
+]

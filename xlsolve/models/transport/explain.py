@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from xlsolve.arrays import positions
-from xlsolve.faults import Message
+from xlsolve.faults import Message, NoSolution, NotConverged
 from xlsolve.models.transport import solver
 from xlsolve.models.transport.problem import Plan, Problem, Shortfall
 from xlsolve.models.transport.simplex import OutOfSteps
-from xlsolve.report import NoSolution, NotConverged, pick
+from xlsolve.report import pick
 from xlsolve.tables.table import Inputs
 from xlsolve.wording import counted, figure, listing, span
 

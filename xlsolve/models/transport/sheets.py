@@ -16,7 +16,7 @@ DEPOSITS = ListSheet(
     (
         DEPOSIT,
         CAPACITY,
-        Number("Price", "Its cost at the source, without rent. Blank means 0.", unit=PRICE, symbol="S"),
+        Number("Price", "Its cost at the source, without rent. Blank means 0.", unit=PRICE, symbol="S", default=0),
     ),
 )
 

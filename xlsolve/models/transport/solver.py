@@ -64,7 +64,10 @@ def _least_cost(cost: Floats, supply: Floats, demand: Floats, limit: int) -> tup
                 return None
             known_feasible, cap = True, 1000 * cap
             continue
-        prices = support(cost, shipments, 1e-3 * min(usual, typical(cost[shipments.row, shipments.column]) or usual))
+        with np.errstate(invalid="ignore"):  # A closed route beside a price that is still infinite.
+            prices = support(
+                cost, shipments, 1e-3 * min(usual, typical(cost[shipments.row, shipments.column]) or usual)
+            )
         if prices.gaps.min() >= -TIE / 10:
             break
         shifted = cost + prices.lowest[: len(cost), None] - prices.lowest[len(cost) :]

@@ -1,0 +1,182 @@
+"""Scenarios: the same as edits by hand, set beside the base."""
+
+from math import log
+
+import openpyxl
+import pytest
+
+from tests.support import column, edited, run_json, said, save, with_settings, xlsolve
+from xlsolve import models
+from xlsolve.progress import silent
+from xlsolve.scenarios.running import solve_with_scenarios
+from xlsolve.solving import Refused, read_case
+from xlsolve.tables.grid import Sheets
+
+HEADER = ["Scenario", "Sheet", "Row", "Column", "Change", "Value", "From", "To", "Steps"]
+
+
+def base(model):
+    return {name: rows for name, rows in models.load(model).example.items() if name not in ("Source", "Scenarios")}
+
+
+def asking(sheets, *rows):
+    return sheets | {"Scenarios": [HEADER, *([*row, *[None] * (9 - len(row))] for row in rows)]}
+
+
+def solve(sheets):
+    try:
+        return solve_with_scenarios(read_case(Sheets(sheets)), silent)
+    except Refused as error:
+        return error.outcome
+
+
+def tables(outcome):
+    return {table.name: list(table.rows()) for table in outcome.report.tables}
+
+
+BY_HAND = [
+    ("spatial", ["Yields", "Producer 3", None, "multiply", 0.5], {"Yields": {"B3": 2, "C3": 1}}),
+    ("spatial", ["Yields", None, "product 2", "add", 1], {"Yields": {"C2": 2, "C3": 3, "C4": 4}}),
+    ("spatial", ["Yields", "Product 2", "Producer 4", "set", 5], {"Yields": {"C4": 5}}),
+    (
+        "spatial",
+        ["World", "World / Product 2", "Import tariff", "add", "25%"],
+        {"World": {"E1": "Import tariff", "E3": 0.25}},
+    ),
+    ("spatial", ["Demand", "Product 1", "A", "multiply", 2], {"Demand": {"D2": 10, "D4": 8}}),
+    ("spatial", ["Demand", "Centre 3", "A", "multiply", 2], {"Demand": {"D4": 8, "D5": 12}}),
+    ("spatial", ["Transport", "World", "Centre 2", "set", "-"], {"Transport": {"C2": None}}),
+    ("transport", ["Deposits", "Deep mine", "Price", "set", 60], {"Deposits": {"C4": 60}}),
+    ("transport", ["Transport", None, "Islands", "add", 1], {"Transport": {"F5": 15, "F6": 9}}),
+    ("transport", ["Transport", "Open pit", "Islands", "set", 1], {"Transport": {"F2": 1}}),
+    (
+        "transport",
+        ["Regions", None, None, "add", 10],
+        {"Regions": {"B2": 330, "B3": 420, "B4": 190, "B5": 250, "B6": 70}},
+    ),
+    (
+        "production-prices",
+        ["Settings", "Profit rate", None, "set", 0.05],
+        {"Settings": {"A9": "Profit rate", "B9": 0.05}},
+    ),
+    ("production-prices", ["Settings", "Benefits ratio", None, "multiply", 2], {"Settings": {"B6": 0.3}}),
+    ("production-prices", ["Balance", "Gas", "Coal", "add", 3], {"Balance": {"B3": 3}}),
+    ("production-prices", ["Working capital", "Gas", "Gas", "set", 9], {"Working_capital": {"A5": "Gas", "C5": 9}}),
+    ("exchange", ["Endowments", "Miners", "Silver", "add", 40], {"Endowments": {"E5": 120}}),
+    ("exchange", ["Settings", "Numeraire", None, "set", "Fish"], {"Settings": {"B5": "Fish"}}),
+]
+
+
+@pytest.mark.parametrize(("model", "change", "cells"), BY_HAND)
+def test_a_scenario_equals_the_edit_by_hand(model, change, cells):
+    sheets = base(model)
+    by_hand = solve(edited(sheets, **cells))
+    outcome = solve(asking(sheets, ["Case", *change]))
+    assert by_hand.status == "solved", said(by_hand)
+    assert tables(outcome.scenarios["Case"]) == tables(by_hand) != tables(solve(sheets))
+    assert tables(outcome)["Prices"] == tables(solve(sheets))["Prices"]
+
+
+def test_one_products_freight_can_be_changed():
+    sheets = base("spatial")
+    header, *rows = sheets["Transport"]
+    layered = [["Product", *header], *([None, *row] for row in rows), ["Product 2", "World", None, 2.5, 3]]
+    outcome = solve(asking(sheets, ["Case", "Transport", "Product 2 / World", "Centre 2", "add", 0.5]))
+    assert tables(outcome.scenarios["Case"]) == tables(solve(sheets | {"Transport": layered}))
+    assert column(outcome.scenarios["Case"], "Prices", "Price")["Centre 2", "Product 2"] == pytest.approx(4.5)
+
+
+@pytest.mark.parametrize(
+    ("model", "sheet"), list(zip(models.NAMES, ["Yields", "Transport", "Balance", "Endowments"], strict=True))
+)
+def test_a_scenario_that_changes_nothing_shows_zeros(model, sheet):
+    outcome = solve(asking(base(model), ["Same", sheet, None, None, "multiply", 1]))
+    for name in ("Change", "Percentage"):
+        changes = set(column(outcome, "Scenario results", name).values())
+        assert changes - {None} == {0}
+    assert outcome.scenario_story == [("Same", "No price or quantity changes.")]
+
+
+@pytest.mark.parametrize(
+    ("row", "cell", "words"),
+    [
+        (["A", "Deposit", None, "Price", "set", 1], "B2", "Deposits"),
+        (["A", "Deposits", "Open pitt", "Price", "set", 1], "C2", "Open pit"),
+        (["A", "Deposits", None, "Cost", "set", 1], "D2", "no column"),
+        (["A", "Transport", "Open pit", "Mars", "set", 1], "D2", "Mars"),
+        (["A", "Settings", "Model", None, "set", "spatial"], "C2", "not a setting"),
+        (["A", "Deposits", None, "Price", "divide", 2], "E2", "multiply"),
+        (["A", "Deposits", None, "Price", None, 2], "E2", "blank"),
+        (["A", "Deposits", None, "Price", "add", None], "F2", "no number"),
+        (["A", "Deposits", None, "Price", "add", "ten"], "F2", "ten"),
+        (["A", "Deposits", None, "Price", "add", None, 1, 2], "I2", "Steps"),
+        (["A", "Deposits", None, "Price", "add", 1, 1, 2, 3], "F2", "either"),
+        (["A", "Deposits", None, "Price", "add", None, 1, 2, 1e9], "I2", "limit"),
+        ([None, "Deposits", None, "Price", "add", 1], "A2", "no Scenario"),
+    ],
+)
+def test_a_faulty_change_is_named_by_its_cell(row, cell, words):
+    outcome = solve(asking(base("transport"), row))
+    assert outcome.status == "invalid"
+    assert (outcome.errors[0].sheet, outcome.errors[0].cell) == ("Scenarios", cell)
+    assert words in outcome.errors[0].text
+
+
+def test_a_failing_scenario_does_not_stop_the_rest(tmp_path):
+    sheets = asking(
+        base("transport"),
+        ["Negative", "Deposits", "Open pit", "Capacity", "add", -500],
+        ["Shortage", "Regions", None, "Demand", "multiply", 10],
+        ["=Dearer", "Deposits", None, "Price", "add", 1],
+    )
+    book = openpyxl.load_workbook(save(sheets, tmp_path / "book.xlsx"))
+    book["Scenarios"]["A4"].data_type = "s"
+    book.save(tmp_path / "book.xlsx")
+    code, line = run_json(tmp_path / "book.xlsx")
+    assert code == 0
+    statuses = {name: case["status"] for name, case in line["scenarios"].items()}
+    assert statuses == {"Negative": "invalid", "Shortage": "no solution", "=Dearer": "solved"}
+    assert line["scenarios"]["Shortage"]["tables"] == {}
+    assert line["scenarios"]["=Dearer"]["values"]["Total cost"] == 48530 + 1210
+    assert [warning["cell"] for warning in line["warnings"]] == ["A2", "A3"]
+    cells = openpyxl.load_workbook(line["output"])["Scenario results"]["A"]
+    assert {cell.data_type for cell in cells if cell.value == "=Dearer"} == {"s"}
+
+
+@pytest.mark.parametrize("b", [0.1, 0])
+def test_the_change_in_welfare_is_the_area_under_the_curve(b):
+    """Imports set Centre 2's price of Product 2: 4, and 4.5 with the tariff. Its demand is 8 / price - B."""
+    sheets = edited(base("spatial"), Demand={"E3": b})
+    outcome = solve(asking(sheets, ["Tariff", "World", "World / Product 2", "Import tariff", "set", 0.25]))
+    changes = column(outcome, "Scenario results", "Change")
+    consumers, treasury = -(8 * log(4.5 / 4) - b * 0.5), 0.5 * (8 / 4.5 - b)
+    for row, expected in {"Consumers": consumers, "Treasury": treasury, "Total": consumers + treasury}.items():
+        assert changes["Tariff", "Welfare", row, "Surplus"] == pytest.approx(expected, rel=1e-9)
+
+
+def test_no_change_in_welfare_is_given_across_two_infinite_curves():
+    outcome = solve(asking(edited(base("spatial"), Demand={"E3": 0}), ["Taste", "Demand", None, "A", "multiply", 2]))
+    assert ("Taste", "Welfare", "Consumers", "Surplus") not in column(outcome, "Scenario results", "Change")
+
+
+def test_a_sweep_has_a_table_and_a_line_chart():
+    sheets = base("production-prices")
+    outcome = solve(asking(sheets, ["Rate", "Settings", "Profit rate", None, "set", None, 0, 0.1, 3]))
+    assert list(outcome.scenarios) == ["Rate (0)", "Rate (0.05)", "Rate (0.1)"]
+    by_hand = [solve(with_settings(sheets, Profit_rate=rate)).report.values for rate in (0, 0.05, 0.1)]
+    markups = [value.value for values in by_hand for value in values if value.name == "Wage markup"]
+    assert list(column(outcome, "Sweeps", "Wage markup").values()) == markups
+    assert [chart.kind for chart in outcome.scenario_charts] == ["lines", "lines"]
+
+
+@pytest.mark.parametrize(("sheet", "address"), [("Scenario results", "F6"), ("Scenarios", "F2")])
+def test_verify_covers_scenarios(sheet, address, tmp_path):
+    book = save(asking(base("transport"), ["Dearer", "Deposits", None, "Price", "add", 1]), tmp_path / "book.xlsx")
+    solved = run_json(book)[1]["output"]
+    assert xlsolve("verify", solved).returncode == 0
+    opened = openpyxl.load_workbook(solved)
+    opened[sheet][address].value += 1
+    opened.save(solved)
+    done = xlsolve("verify", solved)
+    assert done.returncode == 4
+    assert sheet in done.stdout + done.stderr

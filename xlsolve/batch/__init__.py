@@ -1,0 +1,1 @@
+"""Many workbooks at once: finding them, spreading them over processes or a cluster, and indexing the results."""

@@ -1,0 +1,82 @@
+"""A scenario's edits, made on copies of the input tables as they would be by hand."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from math import isnan
+
+import numpy as np
+
+from xlsolve.arrays import Floats, blank_as
+from xlsolve.scenarios.reading import Edit
+from xlsolve.tables.schema import Field, Keyword, Number
+from xlsolve.tables.table import NO_LABEL, Inputs, ListTable, MatrixTable, Settings
+
+
+def edited(inputs: Inputs, edits: Sequence[Edit]) -> Inputs:
+    for edit in edits:
+        name, table = edit.target.sheet, inputs.table(edit.target.sheet)
+        if isinstance(table, Settings):
+            inputs = replace(inputs, settings=_settings(table, edit))
+        elif isinstance(table, ListTable):
+            inputs = replace(inputs, lists=inputs.lists | {name: _list(table, edit)})
+        else:
+            inputs = replace(inputs, matrices=inputs.matrices | {name: _matrix(table, edit)})
+    return inputs
+
+
+def _changed(values: Floats, field: Field, edit: Edit) -> Floats:
+    """A blank that stands for a number, such as no tariff, is added to. Any other blank stays one."""
+    if edit.change == "set" or not isinstance(field, Number) or isinstance(edit.value, str):
+        return np.full(values.shape, edit.value, dtype=values.dtype)
+    known = blank_as(values, field.default)
+    result = known + edit.value if edit.change == "add" else known * edit.value
+    return np.where(result == known, values, result)
+
+
+def _settings(settings: Settings, edit: Edit) -> Settings:
+    [field] = edit.target.fields
+    value = _changed(
+        np.array([settings[field.name]], dtype=float if isinstance(field, Number) else object), field, edit
+    ).item()
+    places = {field.name: (settings.extent[0][0], settings.extent[1][-1])} | settings.places
+    if value == "" or (isinstance(value, float) and isnan(value)):
+        value = field.default if isinstance(field, Number) else field.choices[0] if isinstance(field, Keyword) else ""
+        del places[field.name]
+    return replace(settings, values=settings.values | {field.name: value}, places=places)
+
+
+def _list(table: ListTable, edit: Edit) -> ListTable:
+    columns, rows = dict(table.columns), list(edit.target.rows)
+    for field in edit.target.fields:
+        columns[field.name] = table[field.name].copy()
+        columns[field.name][rows] = _changed(table[field.name][rows], field, edit)
+    return replace(table, columns=columns)
+
+
+def _matrix(table: MatrixTable, edit: Edit) -> MatrixTable:
+    """Rows and columns that the sheet lacks are added. A new row of a layer starts as a copy of the general row."""
+    target = edit.target
+    layer = NO_LABEL if target.layer is None else target.layer
+    new_rows = np.setdiff1d(target.rows, table.down[table.layer == layer]).astype(int)
+    new_columns = np.setdiff1d(target.across, table.across).astype(int)
+    values = np.vstack([table.values, table.dense()[np.ix_(new_rows, table.across)]])
+    values = np.hstack([values, np.full((len(values), len(new_columns)), np.nan)])
+    down, across = np.append(table.down, new_rows), np.append(table.across, new_columns)
+    layers = np.append(table.layer, np.full(len(new_rows), layer))
+    cells = np.ix_(
+        np.isin(down, target.rows) & ((layers == layer) | (target.layer is None)), np.isin(across, target.across)
+    )
+    values[cells] = _changed(values[cells], table.spec.cells, edit)
+    if np.isnan(values[cells]).all() and np.isnan(table.values).all():
+        return table
+    # A message about an added cell points at the corner.
+    corner = (table.header_at, *table.labels_at, 0)[:2][:: -1 if table.turned else 1]
+    return replace(
+        table,
+        down=down,
+        across=across,
+        layer=layers,
+        values=values,
+        down_at=table.down_at + [corner[0]] * len(new_rows),
+        across_at=table.across_at + [corner[1]] * len(new_columns),
+    )

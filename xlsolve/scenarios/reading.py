@@ -1,0 +1,143 @@
+"""From the `Scenarios` sheet to the cases that it asks for. A sweep is a case for each of its steps."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from math import isnan, nan
+
+import numpy as np
+
+from xlsolve.faults import Log, Message
+from xlsolve.limits import MOST_SCENARIOS
+from xlsolve.scenarios.targets import NoMatch, Target, find_target
+from xlsolve.tables.cells import Cells, is_filled
+from xlsolve.tables.labels import key
+from xlsolve.tables.schema import Keyword, Number
+from xlsolve.tables.table import Inputs, ListTable
+from xlsolve.wording import quoted
+
+
+@dataclass(frozen=True)
+class Edit:
+    target: Target
+    change: str
+    value: float | str
+    """NaN or "" empties the cell."""
+
+
+@dataclass(frozen=True)
+class Scenario:
+    name: str
+    edits: Sequence[Edit]
+    place: Message
+    """Its first cell on the sheet."""
+    sweep: str = ""
+    """The name of the sweep that it is a step of."""
+    swept: float = nan
+
+
+def read_scenarios(inputs: Inputs, log: Log) -> list[Scenario]:
+    table = inputs.lists["Scenarios"]
+    if not len(table):
+        return []
+    edits = _edits(table, inputs, log)
+    groups: dict[str, list[int]] = {}
+    for row in edits:
+        groups.setdefault(key(table["Scenario"][row]), []).append(row)
+    if (count := sum(np.nanmax([1, *table["Steps"][rows]]) for rows in groups.values())) > MOST_SCENARIOS:
+        text = (
+            f"These are {count:,.0f} cases, and the limit is {MOST_SCENARIOS:,}. Use fewer steps, or several workbooks."
+        )
+        log.fault(table.at(int(np.nan_to_num(table["Steps"]).argmax()), "Steps", text))
+    if log.faults:
+        return []
+    scenarios = [scenario for rows in groups.values() for scenario in _cases(table, rows, edits, log)]
+    first_of: dict[str, Scenario] = {}
+    for scenario in scenarios:
+        if first_of.setdefault(key(scenario.name), scenario) is not scenario:
+            log.fault(replace(scenario.place, text=f"Two cases would be called {quoted(scenario.name)}. Rename one."))
+    return scenarios
+
+
+def _edits(table: ListTable, inputs: Inputs, log: Log) -> dict[int, Edit]:
+    targets = {}
+    for row in range(len(table)):
+        if blank := [name for name in ("Scenario", "Sheet") if not table[name][row]]:
+            log.fault(table.at(row, blank[0], f"This row has no {blank[0]}. Name it, or clear the row."))
+            continue
+        try:
+            labels = (table[name][row] if is_filled(table[name][row]) else "" for name in ("Row", "Column"))
+            targets[row] = find_target(inputs, table["Sheet"][row], *labels)
+        except NoMatch as error:
+            column, text = error.args
+            log.fault(table.at(row, column, f"{text} If the change is not wanted, clear its row."))
+    values = _values(table, targets, Cells(inputs.grids["Scenarios"], log))
+    for row, target in targets.items():
+        _check_change(table, row, target, values[row], log)
+    return {row: Edit(target, table["Change"][row], values[row]) for row, target in targets.items()}
+
+
+def _values(table: ListTable, targets: dict[int, Target], cells: Cells) -> dict[int, float | str]:
+    """Each row's `Value`, read as the kind of thing that it changes."""
+    numeric = [row for row, target in targets.items() if isinstance(target.fields[0], Number)]
+    if (column := table.column_at.get("Value")) is None:
+        return dict.fromkeys(targets, "") | dict.fromkeys(numeric, nan)
+    values: dict[int, float | str] = {}
+    for row, target in targets.items():
+        field, text = target.fields[0], table["Value"][row]
+        values[row] = (
+            cells.keyword(table.row_at[row], column, field) if isinstance(field, Keyword) else text * is_filled(text)
+        )
+    figures = cells.numbers([table.row_at[row] for row in numeric], [column])[:, 0]
+    return values | dict(zip(numeric, figures.tolist(), strict=True))
+
+
+def _check_change(table: ListTable, row: int, target: Target, value: float | str, log: Log) -> None:
+    change, sweep = table["Change"][row], {name: table[name][row] for name in ("From", "To", "Steps")}
+    missing = [name for name, given in sweep.items() if isnan(given)]
+    if isinstance(value, str) and (change in ("add", "multiply") or len(missing) < 3):
+        log.fault(
+            table.at(row, "Change", f"{target.fields[0].name} is not a number, so it can only be set to a Value.")
+        )
+    elif 0 < len(missing) < 3:
+        log.fault(
+            table.at(row, missing[0], f"A sweep needs From, To and Steps. Enter {missing[0]}, or clear the others.")
+        )
+    elif not missing and table["Value"][row]:
+        log.fault(table.at(row, "Value", "Give either a Value, or From, To and Steps. Clear one or the other."))
+    elif not missing and sweep["From"] == sweep["To"]:
+        log.fault(table.at(row, "To", "From and To are the same. Change one, or give it as Value."))
+    elif missing and change in ("add", "multiply") and not isinstance(value, str) and isnan(value):
+        log.fault(table.at(row, "Value", f"There is no number to {change}. Enter a Value."))
+
+
+def _cases(table: ListTable, rows: list[int], edits: dict[int, Edit], log: Log) -> list[Scenario]:
+    """Several sweeps in one scenario move together, and the first names the steps."""
+    name, place = table["Scenario"][rows[0]], table.at(rows[0], "Scenario", "")
+    sweeps = {
+        row: [
+            float(f"{value:.14g}")
+            for value in np.linspace(table["From"][row], table["To"][row], int(table["Steps"][row]))
+        ]
+        for row in rows
+        if not isnan(table["Steps"][row])
+    }
+    if not sweeps:
+        return [Scenario(name, [edits[row] for row in rows], place)]
+    leading = next(iter(sweeps.values()))
+    if uneven := [row for row, values in sweeps.items() if len(values) != len(leading)]:
+        text = f"The sweeps of one scenario move together, so they need the same Steps: {len(leading)}."
+        log.fault(table.at(uneven[0], "Steps", text))
+        return []
+    span = max(map(abs, leading))
+    leading[:] = [value if abs(value) > 1e-14 * span else 0.0 for value in leading]
+    digits = next((n for n in (6, 10) if len({f"{value:.{n}g}" for value in leading}) == len(leading)), 15)
+    return [
+        Scenario(
+            f"{name} ({value:.{digits}g})",
+            [replace(edits[row], value=sweeps[row][step]) if row in sweeps else edits[row] for row in rows],
+            place,
+            name,
+            value,
+        )
+        for step, value in enumerate(leading)
+    ]

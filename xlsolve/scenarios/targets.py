@@ -1,0 +1,124 @@
+"""Which cells a row of `Scenarios` means."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+
+from xlsolve.arrays import positions
+from xlsolve.tables.labelled import label_names
+from xlsolve.tables.labels import Labels, advice, key
+from xlsolve.tables.schema import Field, Keyword, Label, Number
+from xlsolve.tables.table import Inputs, ListTable, MatrixTable, Settings
+from xlsolve.wording import quoted
+
+_FIXED_SETTINGS = ("Model", "Format", "Title")
+
+
+class NoMatch(Exception):
+    """With the column of `Scenarios` that is to blame, and why."""
+
+
+@dataclass(frozen=True)
+class Target:
+    sheet: str
+    fields: Sequence[Field]
+    """The setting, the columns of a list, or a matrix's cells."""
+    rows: Sequence[int] = ()
+    """Of a list; or the positions of a matrix's labels going down, with `across` and `layer` likewise."""
+    across: Sequence[int] = ()
+    layer: int | None = None
+
+
+def find_target(inputs: Inputs, sheet: str, row: str, column: str) -> Target:
+    names = [name for name in ("Settings", *inputs.lists, *inputs.matrices) if name != "Scenarios"]
+    if (position := Labels(names).find(sheet)) is None:
+        raise NoMatch("Sheet", f"{quoted(sheet)} is not an input sheet of this model. {advice(sheet, names)}")
+    table = inputs.table(names[position])
+    if isinstance(table, Settings):
+        return _in_settings(table, row, column)
+    if isinstance(table, ListTable):
+        return Target(table.spec.name, _list_columns(table, column), _list_rows(table, inputs, row))
+    return _in_matrix(table, inputs, row, column)
+
+
+def _in_settings(settings: Settings, row: str, column: str) -> Target:
+    fields = [field for field in settings.fields if field.name not in _FIXED_SETTINGS]
+    if (position := Labels(field.name for field in fields).find(row)) is None:
+        found = f"{quoted(row)} is not a setting that a scenario can change." if row else "Name the setting here."
+        raise NoMatch("Row", f"{found} {advice(row, [field.name for field in fields])}")
+    if column and key(column) != "value":
+        raise NoMatch("Column", "A setting has no column. Clear this cell.")
+    return Target("Settings", [fields[position]])
+
+
+def _list_columns(table: ListTable, column: str) -> list[Field]:
+    fields = [field for field in table.spec.columns if isinstance(field, Number | Keyword)]
+    if not column:
+        if filled := [field for field in fields if isinstance(field, Number) and not np.isnan(table[field.name]).all()]:
+            return list(filled)
+        raise NoMatch("Column", f"{table.spec.name} has no figures to change. Name a column.")
+    if (position := Labels(field.name for field in fields).find(column)) is None:
+        remedy = advice(column, [field.name for field in fields])
+        raise NoMatch(
+            "Column", f"{table.spec.name} has no column {quoted(column)} that a scenario can change. {remedy}"
+        )
+    return [fields[position]]
+
+
+def _list_rows(table: ListTable, inputs: Inputs, row: str) -> list[int]:
+    """A row's labels are joined by slashes. Any may be left blank, and one alone may be the first or a later one."""
+    keys = [field for field in table.spec.columns[: table.spec.keys] if isinstance(field, Label)]
+    labels = list(zip(*(label_names(inputs, field, table[field.name]) for field in keys), strict=True))
+    if not labels:
+        raise NoMatch(
+            "Sheet", f"{table.spec.name} has no rows to change. Add the row there, with figures of no effect."
+        )
+    wanted = key(row)
+    for spellings in (_patterns, list):
+        if rows := [n for n, parts in enumerate(labels) if not wanted or wanted in spellings([*map(key, parts)])]:
+            return rows
+    raise NoMatch(
+        "Row", f"{table.spec.name} has no row {quoted(row)}. {advice(row, [' / '.join(p) for p in labels[:2000]])}"
+    )
+
+
+def _patterns(parts: list[str]) -> list[str]:
+    written = ["/".join(chosen) for chosen in product(*((part, "") for part in parts))]
+    return written + [text.rstrip("/") for text in written]
+
+
+def _in_matrix(table: MatrixTable, inputs: Inputs, row: str, column: str) -> Target:
+    """Row and Column are as the sheet is turned, unless they fit only the other way."""
+    ways = [(column, row), (row, column)] if table.turned else [(row, column), (column, row)]
+    found = [(_origins(table, inputs, down), _positions(table.across_labels, across)) for down, across in ways]
+    for origins, across in found:
+        if origins and origins[0] and across:
+            return Target(table.spec.name, [table.spec.cells], origins[0], across, origins[1])
+    down_is_wrong = not found[0][0]
+    name, text = ("Row", row) if down_is_wrong != table.turned else ("Column", column)
+    labels = table.down_labels if down_is_wrong else table.across_labels
+    if not text:
+        raise NoMatch("Sheet", f"{table.spec.name} has no cells to change.")
+    raise NoMatch(name, f"{table.spec.name} has no {name.lower()} {quoted(text)}. {advice(text, labels.names)}")
+
+
+def _positions(labels: Labels, text: str) -> list[int]:
+    if not text:
+        return list(range(len(labels)))
+    return [] if (position := labels.find(text)) is None else [position]
+
+
+def _origins(table: MatrixTable, inputs: Inputs, text: str) -> tuple[list[int], int | None] | None:
+    """The labels going down, and the layer if one is named: `Farm`, `Barley`, or `Barley / Farm` in either order."""
+    if rows := _positions(table.down_labels, text):
+        return rows, None
+    layers = inputs.labels[table.spec.layer.kinds[0]] if table.spec.layer else Labels()
+    splits = [(text, ""), *((text[:cut], text[cut + 1 :]) for cut in positions([letter == "/" for letter in text]))]
+    for first, second in (*splits, *(split[::-1] for split in splits)):
+        if (rows := _positions(table.down_labels, second.strip())) and (layer := layers.find(first)) is not None:
+            return rows, layer
+        if rows and not first.strip():
+            return rows, None
+    return None
