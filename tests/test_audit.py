@@ -223,6 +223,7 @@ def test_verify_needs_neither_the_hidden_names_nor_the_order_of_rows(tmp_path):
 def test_diff_goes_by_label(tmp_path):
     first = solved(SPATIAL, tmp_path / "a.xlsx")
     turned = {name: [rows[0], *rows[:0:-1]] for name, rows in SPATIAL.items()}
+    turned["Scenarios"] = SPATIAL["Scenarios"]
     turned["Costs"] = [list(line) for line in zip(*turned["Costs"], strict=True)]
     assert xlsolve("diff", first, save(turned, tmp_path / "b.xlsx")).returncode == 0
     done = xlsolve("diff", first, solved(edited(SPATIAL, World={"D3": 8}), tmp_path / "c.xlsx"))

@@ -94,7 +94,7 @@ def test_a_scenario_that_changes_nothing_shows_zeros(model, sheet):
     for name in ("Change", "Percentage"):
         changes = set(column(outcome, "Scenario results", name).values())
         assert changes - {None} == {0}
-    assert outcome.scenario_story == [("Same", "No price or quantity changes.")]
+    assert outcome.scenario_story == [("Same", ["No price or quantity changes."])]
 
 
 @pytest.mark.parametrize(
@@ -170,13 +170,14 @@ def test_a_sweep_has_a_table_and_a_line_chart():
 
 
 @pytest.mark.parametrize(("sheet", "address"), [("Scenario results", "F6"), ("Scenarios", "F2")])
-def test_verify_covers_scenarios(sheet, address, tmp_path):
-    book = save(asking(base("transport"), ["Dearer", "Deposits", None, "Price", "add", 1]), tmp_path / "book.xlsx")
+def test_verify_and_diff_cover_scenarios(sheet, address, tmp_path):
+    changes = [["Dearer", "Deposits", None, "Price", change, 2] for change in ("add", "multiply")]
+    book = save(asking(base("transport"), *changes), tmp_path / "book.xlsx")
     solved = run_json(book)[1]["output"]
     assert xlsolve("verify", solved).returncode == 0
     opened = openpyxl.load_workbook(solved)
-    opened[sheet][address].value += 1
-    opened.save(solved)
-    done = xlsolve("verify", solved)
-    assert done.returncode == 4
-    assert sheet in done.stdout + done.stderr
+    opened[sheet][address].value *= 1 + 1e-7
+    opened.save(changed := tmp_path / "changed.xlsx")
+    for done in (xlsolve("verify", changed), xlsolve("diff", solved, changed)):
+        assert done.returncode == 4
+        assert sheet in done.stdout + done.stderr

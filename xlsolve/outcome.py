@@ -39,7 +39,7 @@ class Outcome:
     errors: Sequence[Message] = ()
     units: dict[str, str] = field(default_factory=dict)
     scenarios: "Mapping[str, Outcome]" = field(default_factory=dict)
-    scenario_story: Sequence[tuple[str, str]] = ()
+    scenario_story: Sequence[tuple[str, Sequence[str]]] = ()
     """A scenario's name, and what it moves most."""
     scenario_charts: Sequence[Chart] = ()
 

@@ -140,7 +140,10 @@ STEPS = [
     merged,
     surrounded,
 ]
-FOR_SETTINGS = [shuffled, typed, respelt, annotated, spaced, surrounded]
+STEPS_FOR = {
+    "Settings": [shuffled, typed, respelt, annotated, spaced, surrounded],
+    "Scenarios": set(STEPS) - {totalled},
+}
 
 
 class Untidy(Sheets):
@@ -150,7 +153,7 @@ class Untidy(Sheets):
         tables = [Table(name, rows, rng) for name, rows in sheets.items() if name != "Source"]
         for table in tables:
             for step in STEPS:
-                if rng.random() < 0.4 and (table.name != "Settings" or step in FOR_SETTINGS):
+                if rng.random() < 0.4 and step in STEPS_FOR.get(table.name, STEPS):
                     step(table)
         names = [rng.choice([str.upper, str.lower, "{} ".format, str])(table.name) for table in tables]
         self._merged = {name: tuple(table.merged) for name, table in zip(names, tables, strict=True)}

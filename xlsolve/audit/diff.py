@@ -16,7 +16,8 @@ from xlsolve.workbook.book import open_book
 
 _INPUT_PRECISION, _RESULT_PRECISION = 2e-14, 1e-9
 """Smaller relative differences come from saving a file, or from solving it another way."""
-_NOT_COMPARED = ("Convergence",)
+_NOT_COMPARED = ("Convergence", "Scenario status")
+"""They tell how a result was reached, not what it is."""
 
 
 @dataclass(frozen=True)

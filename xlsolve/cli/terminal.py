@@ -36,7 +36,7 @@ def show_run(run: Run, as_json: bool) -> int:
     for name, movers in outcome.scenario_story:
         print(file=out)
         say(f"Scenario: {name}", out)
-        for line in movers.splitlines():
+        for line in movers:
             say(line, out, "  - ")
     show_messages("fault" if outcome.status is Status.INVALID else "reason", outcome.errors, out)
     show_messages("warning", outcome.warnings, out, _MOST_WARNINGS if run.output else None)

@@ -44,7 +44,9 @@ def summary_page(outcome: Outcome, sheet_name: Callable[[str], str], contents: S
     if outcome.scenario_story:
         sheet.heading("Scenarios: what moves most")
     for name, movers in outcome.scenario_story:
-        sheet.row(Cell(name, theme.RULED), Cell(movers, theme.RULED, span=2))
+        for position, sentence in enumerate(movers):
+            style = theme.RULED if position == len(movers) - 1 else replace(theme.RULED, rule=None)
+            sheet.row(Cell(None if position else name, style), Cell(sentence, style, span=2))
     shown = list(outcome.warnings[:_MOST_WARNINGS])
     if more := len(outcome.warnings) - len(shown):
         shown.append(Message(f"{more:,} more warnings are listed there.", sheet_name("Diagnostics")))

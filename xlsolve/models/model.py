@@ -16,7 +16,10 @@ P = TypeVar("P")
 
 Rows = Sequence[Sequence[Any]]
 Example = Mapping[str, Rows]
-"""Rows by sheet name, header first, with None for a blank. Under `Source` is one cell: where the figures are from."""
+"""Rows by sheet name, header first, with None for a blank. Under `Source` is one cell: where the figures are from.
+
+A template's scenarios name no label, so that they still run when the user has put in other ones.
+"""
 
 
 @dataclass(frozen=True)

@@ -120,7 +120,7 @@ def _movers(shifts: Sequence[Shift]) -> list[Shift]:
     return sorted(moved, key=lambda shift: -shift.weight)
 
 
-def _story(results: Sequence[Result]) -> Iterator[tuple[str, str]]:
+def _story(results: Sequence[Result]) -> Iterator[tuple[str, list[str]]]:
     """A sweep is told by its last step. The scenario that moves a figure furthest comes first."""
     last_steps = list(
         {scenario.sweep or scenario.name: (scenario, outcome, found) for scenario, outcome, found in results}.values()
@@ -128,7 +128,7 @@ def _story(results: Sequence[Result]) -> Iterator[tuple[str, str]]:
     last_steps.sort(key=lambda result: -max((shift.weight for shift in _movers(result[2])), default=0))
     for scenario, outcome, found in last_steps[:_MOST_TOLD]:
         if outcome.errors:
-            yield scenario.name, f"No result: {outcome.status}."
+            yield scenario.name, [f"No result: {outcome.status}."]
             continue
         lines = [_moved(shift) for shift in _movers(found)[:_MOVERS]]
         gains = [
@@ -137,9 +137,9 @@ def _story(results: Sequence[Result]) -> Iterator[tuple[str, str]]:
             if shift.table == "Welfare" and shift.change
         ]
         lines += [f"Change in welfare: {', '.join(gains)}."] * bool(gains)
-        yield scenario.name, "\n".join(lines) or "No price or quantity changes."
+        yield scenario.name, lines or ["No price or quantity changes."]
     if more := len(last_steps[_MOST_TOLD:]):
-        yield counted(more, "other"), "See Scenario results."
+        yield counted(more, "other"), ["See Scenario results."]
 
 
 def _moved(shift: Shift) -> str:

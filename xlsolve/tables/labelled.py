@@ -35,9 +35,9 @@ def _list(table: ListTable, inputs: Inputs) -> Labelled:
     columns = [
         label_names(inputs, f, table[f.name]) if isinstance(f, Label) else table[f.name].tolist() for f in fields
     ]
-    return Labelled(
-        [field.name for field in fields[keys:]], [(row[:keys], row[keys:]) for row in zip(*columns, strict=True)]
-    )
+    # In a list without labels, order counts.
+    rows = [(row[:keys] or (f"Entry {n}",), row[keys:]) for n, row in enumerate(zip(*columns, strict=True), 1)]
+    return Labelled([field.name for field in fields[keys:]], rows)
 
 
 def _matrix(table: MatrixTable, inputs: Inputs) -> Labelled:

@@ -20,7 +20,8 @@ from xlsolve.wording import listing, quoted
 def read_list(cells: Cells, spec: ListSheet, names: Names) -> ListTable:
     """The list on a sheet. Rows whose labels are at fault are reported and left out."""
     header, column_at = find_header(cells, spec)
-    if any(field.name not in column_at for field in spec.columns[: spec.keys] if field.need is not Need.NOTHING):
+    keys = spec.columns[: spec.keys or 1]
+    if not column_at or any(field.name not in column_at for field in keys if field.need is not Need.NOTHING):
         return empty_list(spec, cells.name)
     rows = _data_rows(cells, spec, names, header, column_at)
     numeric = [field.name for field in spec.columns if isinstance(field, Number) and field.name in column_at]

@@ -31,6 +31,6 @@ EXAMPLE: Example = {
 
 SCENARIOS: Rows = [
     ["Scenario", "Sheet", "Row", "Column", "Change", "Value"],
-    ["Bad harvest", "Endowments", None, "Grain", "multiply", 0.7],
-    ["Silver strike", "Endowments", "Miners", "Silver", "add", 40],
+    ["Ten more of everything", "Endowments", None, None, "add", 10],
+    ["Same tastes for all", "Preferences", None, None, "set", 0.25],
 ]

@@ -71,6 +71,6 @@ EXAMPLE: Example = {
 
 SCENARIOS: Rows = [
     ["Scenario", "Sheet", "Row", "Column", "Change", "Value"],
-    ["Dearer deep coal", "Deposits", "Deep mine", "Price", "multiply", 1.2],
     ["Profit rate of 5%", "Settings", "Profit rate", None, "set", 0.05],
+    ["Leaner inputs", "Balance", None, None, "multiply", 0.9],
 ]

@@ -41,7 +41,6 @@ EXAMPLE: Example = {
 
 SCENARIOS: Rows = [
     ["Scenario", "Sheet", "Row", "Column", "Change", "Value"],
-    ["Drought", "Yields", "Producer 3", None, "multiply", 0.7],
-    ["Drought", "Yields", "Producer 4", None, "multiply", 0.7],
-    ["Import tariff", "World", "World / Product 2", "Import tariff", "set", 0.25],
+    ["Drought", "Yields", None, None, "multiply", 0.7],
+    ["Dearer freight", "Transport", None, None, "multiply", 1.25],
 ]

@@ -34,6 +34,6 @@ EXAMPLE: Example = {
 
 SCENARIOS: Rows = [
     ["Scenario", "Sheet", "Row", "Column", "Change", "Value"],
-    ["Line closed", "Transport", "Open pit", "North", "set", "-"],
-    ["Dearer imports", "Deposits", "Port terminal", "Price", "add", 10],
+    ["Cold winter", "Regions", None, "Demand", "multiply", 1.3],
+    ["Dearer freight", "Transport", None, None, "multiply", 1.25],
 ]
