@@ -30,7 +30,8 @@ class Cluster:
             raise InvalidInput(
                 f"--scheduler needs Dask, which comes with the extra xlsolve[cluster]. {text}"
             ) from error
-        logging.getLogger("distributed").setLevel(logging.CRITICAL)
+        for name in ("distributed", "distributed.client"):  # Dask gives each a level of its own.
+            logging.getLogger(name).setLevel(logging.CRITICAL)
         warnings.filterwarnings("ignore", "Sending large graph")
         self._dask, self._address = distributed, address
         try:

@@ -1,0 +1,77 @@
+"""Folders of workbooks, and the real command running on them."""
+
+import json
+import os
+import subprocess
+import sys
+from contextlib import contextmanager
+
+import pytest
+
+from tests.support import ROOT, edited, save, xlsolve
+from xlsolve import models
+from xlsolve.templates import write_template
+
+ENVIRONMENT = os.environ | {"PYTHONPATH": str(ROOT), "PYTHONIOENCODING": "utf-8"}
+posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals or file names")
+
+
+def market(path, grain=10, steps=0, **cells):
+    """Two agents and two goods, whose total value is twice the grain. Steps add a sweep."""
+    sheets = {
+        "Settings": [["Setting", "Value"], ["Model", "exchange"], ["Numeraire", "Grain"]],
+        "Endowments": [["Agent", "Grain", "Fish"], ["Farmers", grain, 0], ["Fishers", 0, 5]],
+        "Preferences": [["Agent", "Grain", "Fish"], ["Farmers", 0.5, 0.5], ["Fishers", 0.5, 0.5]],
+    }
+    if steps:
+        sheets["Scenarios"] = [
+            ["Scenario", "Sheet", "Row", "Column", "Change", "Value", "From", "To", "Steps"],
+            ["Harvest", "Endowments", "Farmers", "Grain", "multiply", None, 0.5, 2, steps],
+        ]
+    path.parent.mkdir(parents=True, exist_ok=True)
+    return save(edited(sheets, **cells), path)
+
+
+def templates(folder):
+    for model in models.NAMES:
+        write_template(model, folder / f"{model}.xlsx")
+
+
+def run(folder, *arguments):
+    """The exit status, and the line of JSON for each workbook."""
+    done = xlsolve("run", *arguments, "--json", cwd=folder)
+    assert "Traceback" not in done.stderr
+    return done.returncode, [json.loads(line) for line in done.stdout.splitlines()]
+
+
+def statuses(lines):
+    return [
+        (line["workbook"].replace(os.sep, "/"), "skipped" if line.get("skipped") else line["status"]) for line in lines
+    ]
+
+
+def results(lines):
+    """All that must not depend on where the work was done."""
+    return [{key: value for key, value in line.items() if key not in ("seconds", "output")} for line in lines]
+
+
+def names(folder):
+    return sorted(path.name for path in folder.iterdir())
+
+
+@contextmanager
+def running(folder, *arguments):
+    """The command under way, in a process group of its own as at a terminal."""
+    command = [sys.executable, "-m", "xlsolve", "run", *arguments, "--json"]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "bufsize": 0}
+    with subprocess.Popen(command, cwd=folder, env=ENVIRONMENT, start_new_session=True, **pipes) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+def rest(process):
+    """The remaining lines of JSON, and standard error."""
+    out, errors = process.communicate(timeout=120)
+    return [json.loads(line) for line in out.splitlines()], errors.decode()

@@ -1,0 +1,146 @@
+"""`--scheduler`, against a real Dask scheduler and two workers on loopback."""
+
+import json
+import os
+import signal
+import socket
+import subprocess
+import sys
+import time
+from contextlib import ExitStack, contextmanager, suppress
+from types import SimpleNamespace
+
+import pytest
+from typer.testing import CliRunner
+
+from tests.batch.folders import ENVIRONMENT, market, names, posix_only, rest, results, run, running, templates
+from xlsolve.batch import cluster as cluster_module
+from xlsolve.cli import app
+
+# Without a dashboard Dask still serves HTTP, by default on every interface.
+_LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+
+
+@contextmanager
+def dask(folder, program, *arguments):
+    command = [sys.executable, "-m", f"distributed.cli.dask_{program}", *arguments, *_LOOPBACK]
+    with subprocess.Popen(command, cwd=folder, env=ENVIRONMENT, stderr=subprocess.DEVNULL) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+@contextmanager
+def started(folder, count=2):
+    distributed = pytest.importorskip("distributed")
+    with ExitStack() as stack:
+        scheduler = stack.enter_context(dask(folder, "scheduler", "--port", "0", "--scheduler-file", "address.json"))
+        address = None
+        while not address:
+            assert scheduler.poll() is None
+            time.sleep(0.05)
+            with suppress(OSError, ValueError):
+                address = json.loads((folder / "address.json").read_text())["address"]
+        options = [address, "--nthreads", "1", "--no-nanny", "--local-directory", "."]
+        workers = [stack.enter_context(dask(folder, "worker", *options)) for _ in range(count)]
+        if count:
+            with distributed.Client(address, set_as_default=False) as client:
+                client.wait_for_workers(count, timeout=120)
+        yield SimpleNamespace(address=address, scheduler=scheduler, workers=workers, folder=folder)
+
+
+@pytest.fixture
+def cluster(tmp_path_factory):
+    with started(tmp_path_factory.mktemp("elsewhere")) as found:
+        yield found
+
+
+def refused(folder, address):
+    done = CliRunner().invoke(app, ["run", str(market(folder / "a.xlsx")), "--scheduler", address])
+    assert names(folder) == ["a.xlsx"]
+    return done.exit_code, done.output
+
+
+@pytest.fixture
+def deaf_address():
+    """A port that is ours, on which nothing listens."""
+    with socket.socket() as held:
+        held.bind(("127.0.0.1", 0))
+        yield f"tcp://127.0.0.1:{held.getsockname()[1]}"
+
+
+def test_a_cluster_gives_the_local_results_with_no_shared_folder(tmp_path, cluster):
+    templates(tmp_path)
+    market(tmp_path / "sweep.xlsx", steps=5)
+    market(tmp_path / "wrong.xlsx", grain="plenty")
+    _, local = run(tmp_path, ".", "-o", "local")
+    status, remote = run(tmp_path, ".", "-o", "remote", "--scheduler", cluster.address)
+    assert (status, [line["status"] for line in remote]) == (2, ["solved"] * 5 + ["invalid"])
+    assert results(remote) == results(local)
+    assert names(tmp_path / "remote") == names(tmp_path / "local")
+    assert results(run(tmp_path, "sweep.xlsx", "--scheduler", cluster.address)[1]) == results(local[3:4])
+    assert not list(cluster.folder.rglob("*.xlsx"))
+
+
+def test_a_worker_killed_midway_costs_nothing(tmp_path, cluster):
+    for number in range(10):
+        market(tmp_path / f"{number}.xlsx", grain=number + 1, steps=20 * bool(number))
+    with running(tmp_path, ".", "--scheduler", cluster.address) as process:
+        first = json.loads(process.stdout.readline())
+        cluster.workers[0].kill()
+        assert not (tmp_path / "9.solved.xlsx").exists()
+        lines, errors = rest(process)
+    assert process.returncode == 0, errors
+    assert results([first, *lines]) == results(run(tmp_path, ".")[1])
+
+
+def test_a_scheduler_lost_midway_ends_the_run_with_advice(tmp_path, cluster):
+    for number in range(4):
+        market(tmp_path / f"{number}.xlsx", steps=1000 * bool(number))
+    with running(tmp_path, ".", "--scheduler", cluster.address) as process:
+        process.stdout.readline()
+        cluster.scheduler.kill()
+        lines, errors = rest(process)
+    assert (process.returncode, len(lines)) == (1, 1), errors
+    assert "resume with --skip-solved" in errors
+    assert "Traceback" not in errors
+
+
+@posix_only
+def test_ctrl_c_on_a_cluster_keeps_what_was_written(tmp_path, cluster):
+    for number in range(4):
+        market(tmp_path / f"{number}.xlsx", steps=1000 * bool(number))
+    inputs = names(tmp_path)
+    with running(tmp_path, ".", "--scheduler", cluster.address) as process:
+        process.stdout.readline()
+        os.killpg(process.pid, signal.SIGINT)
+        _, errors = rest(process)
+    assert (process.returncode, "Traceback" in errors) == (130, False), errors
+    assert names(tmp_path) == ["0.solved.xlsx", *inputs]
+
+
+def test_a_worker_with_another_version_is_refused(tmp_path, cluster, monkeypatch):
+    monkeypatch.setattr(cluster_module, "__version__", "99")
+    status, said = refused(tmp_path, cluster.address)
+    assert (status, "lacks xlsolve 99" in said) == (1, True), said
+
+
+def test_a_scheduler_without_workers_is_named(tmp_path, tmp_path_factory, monkeypatch):
+    monkeypatch.setattr(cluster_module, "_PATIENCE", 1)
+    with started(tmp_path_factory.mktemp("elsewhere"), count=0) as empty:
+        status, said = refused(tmp_path, empty.address)
+    assert (status, f"dask worker {empty.address}" in said) == (1, True), said
+
+
+def test_an_address_where_nothing_listens_is_named(tmp_path, deaf_address, monkeypatch):
+    pytest.importorskip("distributed")
+    monkeypatch.setattr(cluster_module, "_CONNECTING", 1)
+    status, said = refused(tmp_path, deaf_address)
+    assert (status, f"No Dask scheduler answers at {deaf_address}" in said) == (1, True), said
+
+
+def test_without_dask_the_option_says_how_to_install_it(tmp_path, deaf_address, monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    status, said = refused(tmp_path, deaf_address)
+    assert (status, 'pip install ".[cluster]"' in said) == (2, True), said
