@@ -181,3 +181,18 @@ def test_verify_and_diff_cover_scenarios(sheet, address, tmp_path):
     for done in (xlsolve("verify", changed), xlsolve("diff", solved, changed)):
         assert done.returncode == 4
         assert sheet in done.stdout + done.stderr
+
+
+@pytest.mark.parametrize(
+    ("model", "row", "words"),
+    [
+        ("production-prices", ["Depreciation", None, None, "multiply", 2], "changes nothing"),
+        ("production-prices", ["Settings", "Profit rate", None, "add", 0.01], "changes nothing"),
+        ("spatial", ["Demand", None, "Quantity", "multiply", 2], "changes nothing"),
+        ("transport", ["Transport", "Open pit", "Islands", "add", 1], "changes nothing"),
+        ("exchange", ["Settings", "Numeraire", None, "set", "Grain"], "other units"),
+    ],
+)
+def test_a_change_that_would_mislead_is_warned_of(model, row, words):
+    [warning] = [warning for warning in solve(asking(base(model), ["A", *row])).warnings if words in warning.text]
+    assert warning.sheet == "Scenarios"

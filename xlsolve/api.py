@@ -104,6 +104,8 @@ def solve(
     `source` is what `read` returned, a workbook's path, or a model's name. `tables` and `settings` add to the source's,
     or replace those of the same name.
     """
+    if not isinstance(source, Inputs | str | PathLike):
+        raise InvalidInput('Give a model, a workbook or its Inputs first, as in solve("transport", tables).')
     if not isinstance(source, Inputs):
         if isinstance(source, str) and (model := find_model(source, models.NAMES)):
             source = Inputs(model, {}, {})

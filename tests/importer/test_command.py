@@ -28,6 +28,14 @@ def test_the_workbook_solves_and_records_its_source(tmp_path):
     assert [row["Output multiplier"] for row in line["tables"]["Prices"]] == pytest.approx(multipliers)
 
 
+def test_every_run_repeats_that_the_columns_do_not_add_up(tmp_path):
+    rows = table()
+    rows[1][2] += 0.2 * p.OUTPUT[0]
+    assert "doubt" in imported(tmp_path, rows).said
+    _, line = run_json(tmp_path / "book.xlsx")
+    assert any(found["sheet"] == "Source" and "do not add up" in found["message"] for found in line["warnings"])
+
+
 def test_nothing_is_overwritten_unasked(tmp_path):
     source, book = save({"Table": table()}, tmp_path / "official.xlsx"), tmp_path / "book.xlsx"
     book.write_bytes(b"mine")

@@ -125,3 +125,13 @@ def test_a_model_of_too_many_labels_is_refused_before_it_is_built():
     assert "Transport: The model is too large: this table stands for 8,006 × 8,005" in said(solve(sheets))
     sheets["Regions"] += [[f"S{n}", 1] for n in range(100_000)]
     assert "Regions: There are 108,005 labels" in said(solve(sheets))
+
+
+def test_a_square_table_is_not_read_the_wrong_way_in_silence():
+    sheets = EXAMPLES["production-prices"]
+    turned = dict(sheets) | {"Balance": [list(line) for line in zip(*sheets["Balance"], strict=True)]}
+    for corner in ("Buyer / Seller", "To \\ From"):
+        assert headlines(solve(edited(turned, Balance={"A1": corner}))) == headlines(solve(sheets))
+    assert "Balance!A1" in [
+        warning.place for warning in solve(edited(turned, Balance={"A1": "Usr / Suplier"})).warnings
+    ]

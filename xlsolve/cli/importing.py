@@ -50,6 +50,10 @@ def import_command(
     for subject, text in record.facts:
         say(text, sys.stdout, f"{subject:<{width}}  ")
     show_messages("note", [*map(Message, record.warnings)], sys.stdout)
+    show_messages("doubt", [*map(Message, record.doubts)], sys.stdout)
     show_messages("gap", [*map(Message, record.gaps)], sys.stdout)
     name = f'"{book}"' if " " in str(book) else book
-    print(f"\nWrote {book}. {'Fill in the gaps, then run' if record.gaps else 'To solve it, run'}: xlsolve run {name}")
+    first = (
+        "Fill in the gaps, then" if record.gaps else "Look into the doubts, then" if record.doubts else "To solve it,"
+    )
+    print(f"\nWrote {book}. {first} run: xlsolve run {name}")

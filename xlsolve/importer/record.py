@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field
 
+from xlsolve.tables.schema import DOUBT
+
 
 @dataclass
 class Record:
@@ -9,6 +11,8 @@ class Record:
     warnings: list[str] = field(default_factory=list)
     gaps: list[str] = field(default_factory=list)
     """What the user has to fill in."""
+    doubts: list[str] = field(default_factory=list)
+    """Signs that the table was misread, which every run repeats."""
     members: list[tuple[str, str]] = field(default_factory=list)
     """The industries in each merged group. Only the workbook lists them."""
 
@@ -18,6 +22,7 @@ class Record:
     def rows(self) -> list[tuple[str, str]]:
         return [
             *(("To fill in", text) for text in self.gaps),
+            *((DOUBT, text) for text in self.doubts),
             *self.facts,
             *(("Note", text) for text in self.warnings),
             *(("Group", f"{group}: {codes}") for group, codes in self.members),

@@ -69,6 +69,11 @@ def report_unmatched(table: Table, picked: Picked, costs: Costs, used: Sequence[
         )
     if buyers:
         record.warnings.append(f"Unmatched columns, which have no row and are left out: {_named(buyers)}.")
+    if unpaired and buyers:
+        record.doubts.append(
+            f"{_named(unpaired)} and {_named(buyers)} have no partner, and are left out. If a row and a column are one "
+            "industry, give them one label and import again."
+        )
     if not unpaired and not buyers:
         record.found("Unmatched", "no codes")
     if rows:

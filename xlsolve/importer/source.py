@@ -51,6 +51,8 @@ def _read(path: Path) -> bytes:
         data = path.read_bytes()
     except OSError as error:
         raise SystemFault(f"{path} cannot be read ({error.strerror}). Close it in any program that has it.") from error
+    if not data.strip():
+        raise InvalidInput(f"{path.name} is empty. Download or save it again.")
     if data.startswith(_WORKBOOK_STARTS):
         raise InvalidInput(f"{path.name} is a workbook or an archive, not CSV. Unpack it, or give it its true ending.")
     return data

@@ -29,19 +29,23 @@ def report_sums(table: Table, picked: Picked, costs: Costs, labels: Sequence[str
         far = (gaps > _DOUBTFUL_FOR_ONE * np.abs(stated)) & (gaps > 0.01 * np.abs(stated).mean())
         if error > _DOUBTFUL or far.any():
             names = listing(labels[n] for n in np.argsort(-gaps).tolist() if far[n]) or labels[worst]
-            record.warnings.append(f"The {subject.lower()} do not add up, above all for {names}. {remedy}")
+            said = record.warnings if subject == "Rows" else record.doubts  # Prices follow from the columns alone.
+            said.append(f"The {subject.lower()} do not add up, above all for {names}. {remedy}")
 
     if not picked["output"]:
         record.found("Sums", "Not checked, since there is no output.")
         return
-    remedy = "A row may be missed or counted twice: compare the ranges with the source."
+    remedy = (
+        "A row may be missed or counted twice: compare the ranges with the source, and name rows with --wages, "
+        "--imports or --taxes."
+    )
     if costs.column_sums is not None:
         compare("Columns", "Costs and value added equal output", costs.column_sums, output, remedy)
     else:
         record.found("Columns", "Not checked in full, since the table has neither value added nor all its parts.")
         spent = table.flows.sum(axis=0) + costs.amounts + total(picked["wages"] + picked["depreciation"], size)
         if over := [labels[n] for n in positions(spent > output * (1 + _DOUBTFUL))]:
-            record.warnings.append(f"Costs exceed output for {listing(over)}. {remedy}")
+            record.doubts.append(f"Costs exceed output for {listing(over)}. {remedy}")
     added = [line.values for line in table.other_rows if line.role is Role.VALUE_ADDED]
     if fits := [(parts, stated) for parts in value_added_by_parts(table, picked) for stated in added]:
         parts, stated = min(fits, key=lambda fit: misfit(*fit))

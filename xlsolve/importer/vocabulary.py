@@ -110,7 +110,7 @@ _COLUMNS = {
     Role.HOUSEHOLDS: (
         r"^(private )?households?$|households?\b.*(consumption|expenditure)|(consumption|expenditure).*household|"
         r"^(personal|private) (final )?consumption|(расходы|потреблени).*(домашних хозяйств|домохозяйств|населения)|"
-        r"^домашни[ех] хозяйства?$|^домохозяйства$|privater? haushalte|^menages$|"
+        r"^домашни[ех] хозяйства?$|^домохозяйства$|private[rn]? haushalte|^menages$|"
         r"consommation.*menages|consumo.*hogares",
         "p31?s14|hfce|consh",
     ),

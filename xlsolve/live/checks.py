@@ -78,9 +78,9 @@ class Workings:
 
     def setting(self, name: str) -> Term:
         settings = self.inputs.settings
-        if name not in settings.places:
+        if (place := settings.places.get(name)) is None:
             return term(settings[name])
-        row, column = settings.places[name]
+        row, column = place
         return self._input("Settings", np.array([row]), np.array([column]), np.array([settings[name]]))[0]
 
     def result(self, table: str, column: str) -> Cells:

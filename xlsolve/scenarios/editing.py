@@ -38,7 +38,7 @@ def _settings(settings: Settings, edit: Edit) -> Settings:
     value = _changed(
         np.array([settings[field.name]], dtype=float if isinstance(field, Number) else object), field, edit
     ).item()
-    places = {field.name: (settings.extent[0][0], settings.extent[1][-1])} | settings.places
+    places = {field.name: None} | settings.places
     if value == "" or (isinstance(value, float) and isnan(value)):
         value = field.default if isinstance(field, Number) else field.choices[0] if isinstance(field, Keyword) else ""
         del places[field.name]

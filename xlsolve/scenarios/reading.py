@@ -8,12 +8,15 @@ import numpy as np
 
 from xlsolve.faults import Log, Message
 from xlsolve.limits import MOST_SCENARIOS
-from xlsolve.scenarios.targets import NoMatch, Target, find_target
+from xlsolve.scenarios.targets import NoMatch, Target, find_target, is_blank
 from xlsolve.tables.cells import Cells, is_filled
 from xlsolve.tables.labels import key
 from xlsolve.tables.schema import Keyword, Number
 from xlsolve.tables.table import Inputs, ListTable
 from xlsolve.wording import quoted
+
+_LEVELS = ("Numeraire", "Numeraire price", "Total value", "Consumption total")
+"""The settings that fix the level of prices."""
 
 
 @dataclass(frozen=True)
@@ -50,6 +53,8 @@ def read_scenarios(inputs: Inputs, log: Log) -> list[Scenario]:
         log.fault(table.at(int(np.nan_to_num(table["Steps"]).argmax()), "Steps", text))
     if log.faults:
         return []
+    for rows in groups.values():
+        _question_changes(table, {row: edits[row] for row in rows}, inputs, log)
     scenarios = [scenario for rows in groups.values() for scenario in _cases(table, rows, edits, log)]
     first_of: dict[str, Scenario] = {}
     for scenario in scenarios:
@@ -108,6 +113,21 @@ def _check_change(table: ListTable, row: int, target: Target, value: float | str
         log.fault(table.at(row, "To", "From and To are the same. Change one, or give it as Value."))
     elif missing and change in ("add", "multiply") and not isinstance(value, str) and isnan(value):
         log.fault(table.at(row, "Value", f"There is no number to {change}. Enter a Value."))
+
+
+def _question_changes(table: ListTable, edits: dict[int, Edit], inputs: Inputs, log: Log) -> None:
+    """Changes whose results would mislead: by passing for proof of no effect, or by being in other units."""
+    filled = set()
+    for row, edit in edits.items():
+        sheet, name = edit.target.sheet, edit.target.fields[0].name
+        if sheet == "Settings" and name in _LEVELS:
+            text = f"Another {name} puts prices in other units than the base's, so changes in money are not real ones."
+            log.warn(table.at(row, "Row", text))
+        if edit.change == "set":
+            filled.add(sheet)
+        elif sheet not in filled and is_blank(edit.target, inputs):
+            text = f"This changes nothing, since every cell that it means on {sheet} is blank."
+            log.warn(table.at(row, "Change", f"{text} Use set, or give the figure in the base."))
 
 
 def _cases(table: ListTable, rows: list[int], edits: dict[int, Edit], log: Log) -> list[Scenario]:

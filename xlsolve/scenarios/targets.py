@@ -10,7 +10,7 @@ from xlsolve.arrays import positions
 from xlsolve.tables.labelled import label_names
 from xlsolve.tables.labels import Labels, advice, key
 from xlsolve.tables.schema import Field, Keyword, Label, Number
-from xlsolve.tables.table import Inputs, ListTable, MatrixTable, Settings
+from xlsolve.tables.table import NO_LABEL, Inputs, ListTable, MatrixTable, Settings
 from xlsolve.wording import quoted
 
 _FIXED_SETTINGS = ("Model", "Format", "Title")
@@ -43,6 +43,20 @@ def find_target(inputs: Inputs, sheet: str, row: str, column: str) -> Target:
     return _in_matrix(table, inputs, row, column)
 
 
+def is_blank(target: Target, inputs: Inputs) -> bool:
+    """Whether it holds no number, nor a blank that stands for one."""
+    table = inputs.table(target.sheet)
+    if any(isinstance(field, Number) and not np.isnan(field.default) for field in target.fields):
+        return False
+    if isinstance(table, Settings):
+        return bool(np.isnan(table[target.fields[0].name]))
+    if isinstance(table, ListTable):
+        return all(np.isnan(table[field.name][list(target.rows)]).all() for field in target.fields)
+    layers = (table.layer == target.layer) | (table.layer == NO_LABEL) | (target.layer is None)
+    cells = np.ix_(np.isin(table.down, target.rows) & layers, np.isin(table.across, target.across))
+    return bool(np.isnan(table.values[cells]).all())
+
+
 def _in_settings(settings: Settings, row: str, column: str) -> Target:
     fields = [field for field in settings.fields if field.name not in _FIXED_SETTINGS]
     if (position := Labels(field.name for field in fields).find(row)) is None:
@@ -73,7 +87,7 @@ def _list_rows(table: ListTable, inputs: Inputs, row: str) -> list[int]:
     labels = list(zip(*(label_names(inputs, field, table[field.name]) for field in keys), strict=True))
     if not labels:
         raise NoMatch(
-            "Sheet", f"{table.spec.name} has no rows to change. Add the row there, with figures of no effect."
+            "Sheet", f"{table.spec.name} has no rows to change. Add the rows there first; their figures may stay blank."
         )
     wanted = key(row)
     for spellings in (_patterns, list):

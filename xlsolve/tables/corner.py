@@ -3,10 +3,14 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from itertools import product
 
 from xlsolve.tables.cells import Cells, is_figure, is_filled, text_of
 from xlsolve.tables.labels import key
 from xlsolve.tables.schema import MatrixSheet
+
+_DIRECTIONS = [*product(("supplier", "seller", "from", "origin"), ("user", "buyer", "purchaser", "to", "destination"))]
+"""Ways to say who delivers to whom."""
 
 
 @dataclass(frozen=True)
@@ -32,6 +36,10 @@ def find_corner(cells: Cells, spec: MatrixSheet, is_known: Callable[[str], bool]
     return _corner_by_shape(cells, spec, is_known) or named
 
 
+def names_two_sides(text: str) -> bool:
+    return len(set(_words(text)) - {""}) == 2
+
+
 def _has_header(cells: Cells, row: int, column: int) -> bool:
     return any(map(is_filled, cells.rows[row][column + 1 :]))
 
@@ -40,6 +48,8 @@ def _named_corner(cells: Cells, spec: MatrixSheet) -> Corner | None:
     """A cell such as `Producer \\ Product`: the first that has a header beside it, or else the last."""
     down, across = key(spec.down.name), key(spec.across.name)
     turned_by_words = {(down, across): False, (across, down): True, (down,): False, (across,): True}
+    if (down, across) in _DIRECTIONS:
+        turned_by_words |= dict.fromkeys(_DIRECTIONS, False) | {pair[::-1]: True for pair in _DIRECTIONS}
     found = None
     for row, line in enumerate(cells.rows):
         matches = [

@@ -7,7 +7,7 @@ import numpy as np
 
 from xlsolve.faults import Message
 from xlsolve.tables.cells import Cells, is_figure, is_filled, is_footnote, is_notes_header
-from xlsolve.tables.corner import Corner, find_corner
+from xlsolve.tables.corner import Corner, find_corner, names_two_sides
 from xlsolve.tables.grid import address
 from xlsolve.tables.labels import Labels, key
 from xlsolve.tables.names import Names
@@ -27,7 +27,7 @@ def read_matrix(cells: Cells, spec: MatrixSheet, names: Names) -> MatrixTable:
         cells.log.fault(Message(text, cells.name))
         return empty_matrix(spec, cells.name, names)
     warn_of_figures_above(cells, corner.row)
-    turned = _is_turned(cells, corner, down, across)
+    turned = _is_turned(cells, spec, corner, down, across)
     row_field, column_field = (spec.across, spec.down) if turned else (spec.down, spec.across)
     layer_column = _layer_column(cells, spec, corner)
     columns = _data_columns(cells, corner, column_field, names, layer_column)
@@ -65,7 +65,7 @@ def _is_a_list(cells: Cells, spec: MatrixSheet, corner: Corner) -> bool:
     return {key(spec.down.name), key(spec.across.name)} <= header
 
 
-def _is_turned(cells: Cells, corner: Corner, down: Labels, across: Labels) -> bool:
+def _is_turned(cells: Cells, spec: MatrixSheet, corner: Corner, down: Labels, across: Labels) -> bool:
     """The corner decides, unless the labels plainly fit the other way. Without a corner, they decide."""
     side = {cells.peek(row, corner.column) for row in range(corner.row + 1, len(cells.rows))}
     top = {cells.peek(corner.row, column) for column in range(corner.column + 1, cells.width)}
@@ -75,6 +75,12 @@ def _is_turned(cells: Cells, corner: Corner, down: Labels, across: Labels) -> bo
 
     straight, turned = known(side, down) + known(top, across), known(side, across) + known(top, down)
     if corner.turned is None:
+        if straight == turned > 0 and names_two_sides(written := cells.peek(corner.row, corner.column)):
+            text = (
+                f"{quoted(written)} is not understood, so the table is read as {quoted(spec.corner)}. Write that here, "
+                f"or {quoted(f'{spec.across.name} / {spec.down.name}')} if it is the other way round."
+            )
+            cells.warn(corner.row, corner.column, text)
         return turned > straight
     return 2 * turned >= straight if corner.turned else turned > 2 * straight
 

@@ -9,12 +9,12 @@ from xlsolve.faults import InvalidInput, Log, Message
 from xlsolve.limits import MOST_MODEL_CELLS
 from xlsolve.tables import settings
 from xlsolve.tables.cells import Cells, is_figure, is_filled
-from xlsolve.tables.grid import Grid
+from xlsolve.tables.grid import Grid, address
 from xlsolve.tables.labels import advice, key, likeness
 from xlsolve.tables.lists import empty_list, read_list
 from xlsolve.tables.matrices import empty_matrix, read_matrix
 from xlsolve.tables.names import Names
-from xlsolve.tables.schema import ListSheet, Need, Schema, Sheet
+from xlsolve.tables.schema import DOUBT, SOURCE, ListSheet, Need, Schema, Sheet
 from xlsolve.tables.table import Inputs, ListTable, MatrixTable
 from xlsolve.wording import figure, quoted
 
@@ -66,7 +66,17 @@ def read_inputs(source: Source, schemas: Mapping[str, Callable[[], Schema]], log
         if not rows and len(log.faults) > faults:
             names.lost.update(label.kinds[0] for label in spec.labels if label.defines)
     _refuse_vast_matrices(matrices, names)
+    _repeat_doubts(source, log)
     return Inputs(chosen, names.by_kind, lists, matrices, {"Settings": first, **grids})
+
+
+def _repeat_doubts(source: Source, log: Log) -> None:
+    grid = source.glance(SOURCE) if SOURCE in source.user_sheets else None
+    for row, line in enumerate(grid.rows if grid else []):
+        if len(line) > 1 and line[0] == DOUBT:
+            log.warn(
+                Message(f"From the import: {line[1]} Delete this row once it is settled.", SOURCE, address(row, 1))
+            )
 
 
 def _refuse_vast_matrices(matrices: dict[str, MatrixTable], names: Names) -> None:

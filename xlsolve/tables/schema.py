@@ -6,6 +6,8 @@ from math import inf, nan
 
 GUIDE = "Guide"
 """The opening sheet of a template."""
+SOURCE, DOUBT = "Source", "To look into"
+"""The sheet on which an import is recorded, and the heading there of what every run should warn of."""
 PRICE = "{money} per {quantity}"
 """The commonest unit."""
 RATIO = "a pure number"

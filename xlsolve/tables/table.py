@@ -99,8 +99,8 @@ class Settings:
     sheet: str
     values: dict[str, Any]
     """Every declared setting, at its default if it was left blank: NaN or "" where there is none."""
-    places: dict[str, tuple[int, int]]
-    """The cells of those that were given."""
+    places: dict[str, tuple[int, int] | None]
+    """The cells of those that were given. One that only a scenario gives has none."""
     extent: tuple[list[int], list[int]]
 
     def __getitem__(self, name: str) -> Any:
@@ -115,7 +115,7 @@ class Settings:
         return default if np.isnan(self["Max iterations"]) else int(self["Max iterations"])
 
     def at(self, name: str, text: str) -> Message:
-        return Message(text, self.sheet, address(*self.places[name]) if name in self.places else None)
+        return Message(text, self.sheet, address(*place) if (place := self.places.get(name)) else None)
 
 
 @dataclass(frozen=True)

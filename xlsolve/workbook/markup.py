@@ -5,7 +5,8 @@ because `mc:Ignorable` names prefixes in an attribute's value. Here every tag ke
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache
 from html import unescape
 from xml.parsers import expat
 
@@ -28,6 +29,11 @@ def reference(sheet: str, cells: str) -> str:
     return "'" + sheet.replace("'", "''") + "'!" + cells
 
 
+@lru_cache(maxsize=4096)
+def _attributes(tag: str) -> Mapping[str, str]:
+    return {name: unescape(value[1:-1]) for name, value in _ATTRIBUTE.findall(tag)}
+
+
 class Element:
     """An element, known by its name without a prefix. `str` gives back its text."""
 
@@ -45,8 +51,8 @@ class Element:
         return self._start_tag + "".join(map(str, self._content)) + self._end_tag
 
     @property
-    def attributes(self) -> dict[str, str]:
-        return {name: unescape(value[1:-1]) for name, value in _ATTRIBUTE.findall(self._start_tag)}
+    def attributes(self) -> Mapping[str, str]:
+        return _attributes(self._start_tag)
 
     @property
     def namespace(self) -> str:

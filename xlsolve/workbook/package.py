@@ -5,6 +5,7 @@ import posixpath
 import zipfile
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import count
 from urllib.parse import unquote
 
@@ -182,6 +183,7 @@ def pack(parts: Mapping[str, bytes]) -> bytes:
     return buffer.getvalue()
 
 
+@lru_cache(maxsize=4096)
 def _key(part: str) -> str:
     """Part names match whatever their case and percent-encoding, and some programs write backslashes."""
     return unquote(part).replace("\\", "/").lstrip("/").lower()
