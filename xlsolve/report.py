@@ -79,6 +79,11 @@ class Condition:
     """Its largest relative error."""
     where: str = ""
 
+    @property
+    def miss(self) -> str:
+        """By how much it fails and where, to end a sentence."""
+        return f"by {self.residual:.1e} for {self.where}" if self.where else f"by {self.residual:.1e}"
+
     @classmethod
     def worst(cls, name: str, errors: Floats, where: Callable[..., str]) -> "Condition":
         """The largest of the errors, with NaN the largest of all. `where` gets its index, an argument an axis."""

@@ -11,12 +11,12 @@ from xlsolve.faults import InvalidInput, Log, Message, NoSolution, SystemFault, 
 from xlsolve.models.model import Model
 from xlsolve.outcome import Outcome, Status
 from xlsolve.progress import Progress
-from xlsolve.report import Report
+from xlsolve.report import Condition, Report
 from xlsolve.scenarios.reading import Scenario, read_scenarios
 from xlsolve.tables.ranges import check_ranges
 from xlsolve.tables.reader import Source, read_inputs
-from xlsolve.tables.schema import Schema
-from xlsolve.tables.table import Inputs
+from xlsolve.tables.schema import Field, Keyword, Number, Schema
+from xlsolve.tables.table import Inputs, Settings
 
 
 @dataclass(frozen=True)
@@ -82,15 +82,14 @@ def solve_case(case: Case, progress: Progress) -> Outcome:
         status = Status.APPROXIMATE if report.approximate else Status.SOLVED
         warnings = [*case.warnings, *report.warnings]
         return replace(outcome, status=status, report=report, conditions=conditions, warnings=warnings)
-    cause = "Max iterations" if "Max iterations" in settings.places and worst.residual > 1e-12 else "Tolerance"
-    remedy = (
-        "Raise Max iterations" if cause == "Max iterations" else "Look for figures of extreme size, or raise Tolerance"
-    )
-    text = (
-        f"No result is given, because the best one found fails the check '{worst.name}' by {worst.residual:.1e}"
-        f"{f' for {worst.where}' if worst.where else ''}, and the tolerance is {outcome.tolerance:g}. {remedy}."
-    )
-    return replace(outcome, status=Status.NOT_CONVERGED, conditions=conditions, errors=[settings.at(cause, text)])
+    return replace(outcome, status=Status.NOT_CONVERGED, conditions=conditions, errors=[_failed_check(worst, settings)])
+
+
+def default_of(setting: Field) -> float | str:
+    """What a blank stands for: NaN or "" if nothing."""
+    if isinstance(setting, Number):
+        return setting.default
+    return setting.choices[0] if isinstance(setting, Keyword) else ""
 
 
 def failure(error: Exception, model: str | None = None) -> Outcome:
@@ -106,6 +105,15 @@ def failure(error: Exception, model: str | None = None) -> Outcome:
         )
     status = Status.INVALID if isinstance(error, InvalidInput) else Status.FAILED
     return Outcome(status, model, errors=error.faults)
+
+
+def _failed_check(worst: Condition, settings: Settings) -> Message:
+    if "Max iterations" in settings.places and worst.residual > 1e-12:
+        cause, remedy = "Max iterations", "Raise Max iterations"
+    else:
+        cause, remedy = "Tolerance", "Look for figures of extreme size, or raise Tolerance"
+    text = f"No result is given, because the best one found fails the check '{worst.name}' {worst.miss}"
+    return settings.at(cause, f"{text}, and the tolerance is {settings['Tolerance']:g}. {remedy}.")
 
 
 def _schema(name: str) -> Schema:

@@ -44,9 +44,8 @@ def compare(first: Path, second: Path) -> Comparison:
     differences = list(_compare("input", inputs, other_inputs, _INPUT_PRECISION))
     if results is not None and other_results is not None:
         differences += _compare("result", results, other_results, _RESULT_PRECISION)
-    return Comparison(
-        differences, [path for path, found in ((first, results), (second, other_results)) if found is None]
-    )
+    unsolved = [path for path, found in ((first, results), (second, other_results)) if found is None]
+    return Comparison(differences, unsolved)
 
 
 def _read(path: Path) -> tuple[dict[str, Labelled], dict[str, Labelled] | None]:
@@ -79,23 +78,37 @@ def _compare(
             for found in _compare_rows(first[name], second[name], precision):
                 yield Difference(kind, name, *found)
         else:
-            yield Difference(kind, name, None, None, *("present" if name in side else None for side in (first, second)))
+            yield Difference(kind, name, None, None, _presence(name in first), _presence(name in second))
 
 
 def _compare_rows(first: Labelled, second: Labelled, precision: float) -> Iterator[tuple[str, str | None, Any, Any]]:
-    sides = [{tuple(map(key, labels)): (labels, values) for labels, values in table.rows} for table in (first, second)]
-    places = [{key(name): position for position, name in enumerate(table.columns)} for table in (first, second)]
+    old_rows, new_rows = _rows_by_key(first), _rows_by_key(second)
+    old_places, new_places = _places_by_key(first), _places_by_key(second)
     columns = {key(name): name for name in (*second.columns, *first.columns)}
-    for row, (labels, _) in (sides[1] | sides[0]).items():
+    for row, (labels, _) in (new_rows | old_rows).items():
         name = " / ".join(filter(None, labels))
-        if row not in sides[0] or row not in sides[1]:
-            old, new = ("present" if row in side else None for side in sides)
-            yield name, None, old, new
-        elif places[0] != places[1] or sides[0][row][1] != sides[1][row][1]:
-            for column, title in columns.items():
-                old, new = (_cell(side[row][1], place.get(column)) for side, place in zip(sides, places, strict=True))
-                if not _same(old, new, precision):
-                    yield name, title, old, new
+        if row not in old_rows or row not in new_rows:
+            yield name, None, _presence(row in old_rows), _presence(row in new_rows)
+            continue
+        (_, old_values), (_, new_values) = old_rows[row], new_rows[row]
+        if old_places == new_places and old_values == new_values:
+            continue
+        for column, title in columns.items():
+            old, new = _cell(old_values, old_places.get(column)), _cell(new_values, new_places.get(column))
+            if not _same(old, new, precision):
+                yield name, title, old, new
+
+
+def _rows_by_key(table: Labelled) -> dict[tuple[str, ...], tuple[Sequence[str], Sequence[Any]]]:
+    return {tuple(map(key, labels)): (labels, values) for labels, values in table.rows}
+
+
+def _places_by_key(table: Labelled) -> dict[str, int]:
+    return {key(name): position for position, name in enumerate(table.columns)}
+
+
+def _presence(present: bool) -> str | None:
+    return "present" if present else None
 
 
 def _cell(values: Sequence[Any], position: int | None) -> Any:

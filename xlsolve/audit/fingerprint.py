@@ -1,16 +1,15 @@
 """Fingerprints of tables: they survive a save and a sort, and can say which cell has changed."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from xlsolve.arrays import Indices, positions
 from xlsolve.tables.table import Inputs
-from xlsolve.workbook.digest import Words
+from xlsolve.workbook.digest import Rows, Words
 
-Rows = Sequence[Sequence[Any]]
+_BLANK_LINE = "00000000"
+"""The hash of a row or column without any value."""
 
 
 @dataclass(frozen=True)
@@ -25,7 +24,8 @@ class Fingerprint:
     def of(cls, rows: Rows) -> "Fingerprint":
         words = Words(rows)
         digest = words.digest(ordered=False)
-        return cls(digest, *("".join(hashes) for hashes in _line_hashes(words.table(digest))))
+        by_row, by_column = _line_hashes(words.table(digest))
+        return cls(digest, "".join(by_row), "".join(by_column))
 
     def changes(self, rows: Rows) -> "Changes | None":
         words = Words(rows)
@@ -33,17 +33,13 @@ class Fingerprint:
             return None
         table = words.table(self.digest)
         by_row, by_column = _line_hashes(table)
-        old_rows, old_columns = (
-            [text[n : n + 8] for n in range(0, len(text), 8)] for text in (self.rows, self.columns)
-        )
+        old_rows, old_columns = _split(self.rows), dict(enumerate(_split(self.columns)))
         known = set(old_rows)
         changed = [row for row, found in enumerate(by_row) if found not in known]
         if not changed and len(by_row) == len(old_rows):
             changed = positions(np.array(by_row) != np.array(old_rows))
-        blank = "0" * 8
-        return Changes(
-            changed, [n for n, found in enumerate(by_column) if found != [*old_columns[n : n + 1], blank][0]]
-        )
+        columns = [column for column, found in enumerate(by_column) if found != old_columns.get(column, _BLANK_LINE)]
+        return Changes(changed, columns)
 
 
 @dataclass(frozen=True)
@@ -52,6 +48,10 @@ class Changes:
 
     rows: list[int]
     columns: list[int]
+
+
+def _split(hashes: str) -> list[str]:
+    return [hashes[start : start + 8] for start in range(0, len(hashes), 8)]
 
 
 def _line_hashes(table: Indices) -> tuple[list[str], list[str]]:

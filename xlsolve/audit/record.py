@@ -10,14 +10,15 @@ from math import isnan
 from typing import Any
 
 from xlsolve import __version__
-from xlsolve.audit.fingerprint import Fingerprint, Rows, input_cells
+from xlsolve.audit.fingerprint import Fingerprint, input_cells
 from xlsolve.faults import InvalidInput
 from xlsolve.outcome import Outcome
 from xlsolve.report import Table, rough
-from xlsolve.tables.schema import Keyword, Number
+from xlsolve.solving import default_of
 from xlsolve.tables.settings import FORMAT
 from xlsolve.tables.table import Inputs
 from xlsolve.workbook.book import Book
+from xlsolve.workbook.digest import Rows
 
 INPUT, RESULT, OTHER = "input", "result", "report"
 """The kinds of sheet. The checker reads the results."""
@@ -57,11 +58,8 @@ def record_run(
     of_inputs = hashlib.sha256(" ".join(f"{e.name}:{e.fingerprint.digest}" for e in entries).encode()).hexdigest()
     keys = {table.name: table.keys for table in tables if not table.as_matrices}
     for name, rows in written.items():
-        entries.append(
-            Entry(
-                name, RESULT if name in keys else OTHER, book.result_name(name), keys.get(name, 0), Fingerprint.of(rows)
-            )
-        )
+        kind = RESULT if name in keys else OTHER
+        entries.append(Entry(name, kind, book.result_name(name), keys.get(name, 0), Fingerprint.of(rows)))
     facts = {
         "Time": datetime.now(UTC).strftime("%Y-%m-%d %H:%M:%S UTC"),
         "Model": outcome.model,
@@ -83,20 +81,20 @@ def settings_in_force(inputs: Inputs, defaults: Mapping[str, Any]) -> Iterator[t
     """Each setting, its value, its default, and whether it was given. `defaults` are those that depend on the case."""
     settings = inputs.settings
     for field in settings.fields:
-        default = field.choices[0] if isinstance(field, Keyword) else field.default if isinstance(field, Number) else ""
-        default, given = defaults.get(field.name, default), field.name in settings.places
-        shown = (
-            "none" if value == "" or (isinstance(value, float) and isnan(value)) else value
-            for value in (settings[field.name] if given else default, default)
-        )
-        yield field.name, next(shown), next(shown), given
+        default = defaults.get(field.name, default_of(field))
+        given = field.name in settings.places
+        value = settings[field.name] if given else default
+        yield field.name, _shown(value), _shown(default), given
+
+
+def _shown(setting: Any) -> Any:
+    return "none" if setting == "" or (isinstance(setting, float) and isnan(setting)) else setting
 
 
 def read_record(book: Book) -> Record | None:
     """None if the workbook was never solved. A program that drops xlsolve's hidden names leaves the sheet readable."""
-    for name in dict.fromkeys(
-        [book.result_name("Audit"), *(name for name in book.user_sheets if name.startswith("Audit"))]
-    ):
+    unmarked = [name for name in book.user_sheets if name.startswith("Audit")]
+    for name in dict.fromkeys([book.result_name("Audit"), *unmarked]):
         rows = book.grid(name).rows if book.has_sheet(name) else []
         if any(tuple(row[: len(FINGERPRINTS)]) == FINGERPRINTS for row in rows):
             try:
@@ -115,19 +113,16 @@ class DamagedRecord(InvalidInput):
 
 def _parse(rows: Rows, sheet: str) -> Record:
     facts = {row[0]: row[1] for row in section(rows, RUN)}
-    entries = [
-        Entry(
-            row[0],
-            row[1],
-            row[2],
-            int(row[3] or 0),
-            Fingerprint(row[4], "".join(row[6:]), row[5] if len(row) > 5 else ""),
-        )
-        for row in section(rows, FINGERPRINTS[0])
-    ]
+    entries = [_entry(row) for row in section(rows, FINGERPRINTS[0])]
     if not entries or not {"Status", "Format", "Time"} <= facts.keys():
         raise ValueError(sheet)
     return Record(facts, entries, sheet)
+
+
+def _entry(row: Sequence[Any]) -> Entry:
+    name, kind, sheet, keys, digest, *hidden = row
+    columns, *pieces_of_rows = hidden or [""]
+    return Entry(name, kind, sheet, int(keys or 0), Fingerprint(digest, "".join(pieces_of_rows), columns))
 
 
 def section(rows: Rows, heading: str) -> Iterator[Sequence[Any]]:

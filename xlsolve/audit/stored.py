@@ -25,18 +25,18 @@ def _table(book: Book, entry: Entry) -> Table:
     rows = [row for row in rows if any(cell != "" for cell in row[: entry.keys])]
     columns = []
     for position, name in enumerate(header):
+        if name == "":
+            continue
         cells = [row[position] for row in rows]
-        is_text = any(isinstance(cell, str) and cell for cell in cells) and not any(
-            type(cell) is float for cell in cells
-        )
-        if name != "":
-            values = (
-                [text_of(cell) for cell in cells]
-                if is_text or (not rows and position < entry.keys)
-                else np.array([*map(_number, cells)])
-            )
-            columns.append(Column(str(name), values))
+        if _is_text(cells) or (not rows and position < entry.keys):
+            columns.append(Column(str(name), [text_of(cell) for cell in cells]))
+        else:
+            columns.append(Column(str(name), np.array([_number(cell) for cell in cells])))
     return Table(entry.name, "", columns, entry.keys)
+
+
+def _is_text(cells: list[Any]) -> bool:
+    return any(isinstance(cell, str) and cell for cell in cells) and not any(type(cell) is float for cell in cells)
 
 
 def _number(cell: Any) -> float:

@@ -14,7 +14,7 @@ from xlsolve.faults import InvalidInput, Log, Message
 from xlsolve.outcome import Status
 from xlsolve.report import Condition
 from xlsolve.solving import Case, build_case, read_tables
-from xlsolve.tables.grid import address
+from xlsolve.tables.grid import address, column_letters
 from xlsolve.tables.settings import FORMAT
 from xlsolve.tables.table import Inputs
 from xlsolve.wording import listing
@@ -74,9 +74,9 @@ def changed_results(book: Book, record: Record) -> Iterator[Message]:
             yield Message("This result sheet has been removed or renamed.", entry.sheet)
         elif changes := entry.fingerprint.changes(rows := book.grid(entry.sheet).rows):
             yield from _located(changes, "result", entry.sheet, range(len(rows)), range(len(rows[0]) if rows else 0))
-    if any(entry.kind == RESULT for entry in record.entries) and not any(
-        map(book.has_sheet, (book.result_name("Checks"), "Checks", "Checks (xlsolve)"))
-    ):
+    has_results = any(entry.kind == RESULT for entry in record.entries)
+    has_checks = any(map(book.has_sheet, (book.result_name("Checks"), "Checks", "Checks (xlsolve)")))
+    if has_results and not has_checks:
         yield Message("This result sheet has been removed or renamed.", "Checks")
     for name in (book.result_name("Checks"), record.sheet):
         if book.cells_changed(name):
@@ -90,7 +90,7 @@ def _located(changes: Changes, kind: str, sheet: str, rows: Sequence[int], colum
             yield Message(f"This {kind} has changed since the workbook was solved.", sheet, cell)
     elif changes.rows and changes.columns:
         where = listing((str(rows[row] + 1) for row in changes.rows), most=_MOST_CELLS)
-        across = listing((address(0, columns[column])[:-1] for column in changes.columns), most=_MOST_CELLS)
+        across = listing((column_letters(columns[column]) for column in changes.columns), most=_MOST_CELLS)
         yield Message(f"These {kind}s have changed, in rows {where} and columns {across}.", sheet)
     else:
         yield Message(f"These {kind}s have changed: rows were removed, or figures swapped between them.", sheet)
@@ -104,12 +104,10 @@ def _check(book: Book, record: Record, case: Case, found: Verification) -> None:
         return
     found.residual = max(condition.residual for condition in conditions)
     limit = case.inputs.settings["Tolerance"]
-    if record.facts["Status"] == Status.APPROXIMATE and isinstance(
-        then := record.facts.get("Largest relative error"), float
-    ):
-        limit = max(limit, 1.01 * then)
+    recorded = record.facts.get("Largest relative error")
+    if record.facts["Status"] == Status.APPROXIMATE and isinstance(recorded, float):
+        limit = max(limit, 1.01 * recorded)
     for condition in conditions:
         if condition.residual > limit + _SAVED_PRECISION:
-            where = f" for {condition.where}" if condition.where else ""
-            text = f"The results do not solve the inputs: '{condition.name}' fails by {condition.residual:.1e}{where}."
+            text = f"The results do not solve the inputs: '{condition.name}' fails {condition.miss}."
             found.differences.append(Message(text))
