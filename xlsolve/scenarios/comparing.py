@@ -1,6 +1,6 @@
 """A scenario's figures beside the base's."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from math import inf, isfinite, nan
 from typing import Any
@@ -9,7 +9,9 @@ import numpy as np
 
 from xlsolve.arrays import typical
 from xlsolve.models.model import Model
-from xlsolve.report import Report
+from xlsolve.outcome import Outcome
+from xlsolve.report import Report, Table
+from xlsolve.scenarios.reading import Scenario
 
 SUMMARY = "Summary"
 _ROUNDING = 1e-11
@@ -34,7 +36,9 @@ class Shift:
     @property
     def share(self) -> float:
         """The change over the base."""
-        return self.change / abs(self.base) if self.base else 0.0 if self.change == 0 else nan
+        if self.base:
+            return self.change / abs(self.base)
+        return 0.0 if self.change == 0 else nan
 
     @property
     def weight(self) -> float:
@@ -43,10 +47,24 @@ class Shift:
         return size if isfinite(size) else 0.0
 
 
-def shifts(model: Model[Any], problems: tuple[Any, Any], base: Report, report: Report) -> list[Shift]:
+@dataclass(frozen=True)
+class Compared:
+    """A scenario, how it ended, and its figures beside the base's."""
+
+    scenario: Scenario
+    outcome: Outcome
+    shifts: Sequence[Shift]
+
+    @property
+    def family(self) -> str:
+        """The name on the sheet, which the steps of a sweep share."""
+        return self.scenario.sweep or self.scenario.name
+
+
+def shifts(model: Model[Any], base_problem: Any, base: Report, problem: Any, report: Report) -> list[Shift]:
     """The headline figures, then the model's chosen columns. A route that one side does not use carries zero."""
     changes = model.comparison.changes
-    known = changes(problems[0], base, problems[1], report) if changes else {}
+    known = changes(base_problem, base, problem, report) if changes else {}
     now = {value.name: float(value.value) for value in report.values}
     found = [
         _shift(SUMMARY, value.name, "Value", float(value.value), now.get(value.name, nan), 0, value.unit, known)
@@ -61,19 +79,22 @@ def shifts(model: Model[Any], problems: tuple[Any, Any], base: Report, report: R
 def _table_shifts(
     name: str, columns: tuple[str, ...], base: Report, report: Report, known: Mapping[tuple[str, str], float]
 ) -> Iterator[Shift]:
-    tables, absent = (base.by_name()[name], report.by_name()[name]), 0.0 if name == "Flows" else nan
-    rows = [
-        [" / ".join(labels) for labels in zip(*(c.values for c in table.columns[: table.keys]), strict=True)]
-        for table in tables
-    ]
-    for column in (column for column in tables[0].columns if column.name in columns):
-        old, new = (
-            dict(zip(labels, np.asarray(table[column.name]).tolist(), strict=True))
-            for labels, table in zip(rows, tables, strict=True)
-        )
+    before, after = base.by_name()[name], report.by_name()[name]
+    rows_before, rows_after = _row_names(before), _row_names(after)
+    absent = 0.0 if name == "Flows" else nan
+    for column in before.columns:
+        if column.name not in columns:
+            continue
+        old = dict(zip(rows_before, np.asarray(column.values).tolist(), strict=True))
+        new = dict(zip(rows_after, np.asarray(after[column.name]).tolist(), strict=True))
         usual = 1e-3 * typical(column.values)
         for row in old | new:
             yield _shift(name, row, column.name, old.get(row, absent), new.get(row, absent), usual, column.unit, known)
+
+
+def _row_names(table: Table) -> list[str]:
+    label_columns = [column.values for column in table.columns[: table.keys]]
+    return [" / ".join(labels) for labels in zip(*label_columns, strict=True)]
 
 
 def _shift(

@@ -8,7 +8,8 @@ import numpy as np
 
 from xlsolve.arrays import Floats, blank_as
 from xlsolve.scenarios.reading import Edit
-from xlsolve.tables.schema import Field, Keyword, Number
+from xlsolve.solving import default_of
+from xlsolve.tables.schema import Field, Number
 from xlsolve.tables.table import NO_LABEL, Inputs, ListTable, MatrixTable, Settings
 
 
@@ -35,12 +36,11 @@ def _changed(values: Floats, field: Field, edit: Edit) -> Floats:
 
 def _settings(settings: Settings, edit: Edit) -> Settings:
     [field] = edit.target.fields
-    value = _changed(
-        np.array([settings[field.name]], dtype=float if isinstance(field, Number) else object), field, edit
-    ).item()
+    before = np.array([settings[field.name]], dtype=float if isinstance(field, Number) else object)
+    value = _changed(before, field, edit).item()
     places = {field.name: None} | settings.places
     if value == "" or (isinstance(value, float) and isnan(value)):
-        value = field.default if isinstance(field, Number) else field.choices[0] if isinstance(field, Keyword) else ""
+        value = default_of(field)
         del places[field.name]
     return replace(settings, values=settings.values | {field.name: value}, places=places)
 
@@ -63,20 +63,20 @@ def _matrix(table: MatrixTable, edit: Edit) -> MatrixTable:
     values = np.hstack([values, np.full((len(values), len(new_columns)), np.nan)])
     down, across = np.append(table.down, new_rows), np.append(table.across, new_columns)
     layers = np.append(table.layer, np.full(len(new_rows), layer))
-    cells = np.ix_(
-        np.isin(down, target.rows) & ((layers == layer) | (target.layer is None)), np.isin(across, target.across)
-    )
+    in_layer = (layers == layer) | (target.layer is None)
+    cells = np.ix_(np.isin(down, target.rows) & in_layer, np.isin(across, target.across))
     values[cells] = _changed(values[cells], table.spec.cells, edit)
     if np.isnan(values[cells]).all() and np.isnan(table.values).all():
         return table
     # A message about an added cell points at the corner.
-    corner = (table.header_at, *table.labels_at, 0)[:2][:: -1 if table.turned else 1]
+    row, column = table.header_at, next(iter(table.labels_at), 0)
+    down_at, across_at = (column, row) if table.turned else (row, column)
     return replace(
         table,
         down=down,
         across=across,
         layer=layers,
         values=values,
-        down_at=table.down_at + [corner[0]] * len(new_rows),
-        across_at=table.across_at + [corner[1]] * len(new_columns),
+        down_at=table.down_at + [down_at] * len(new_rows),
+        across_at=table.across_at + [across_at] * len(new_columns),
     )

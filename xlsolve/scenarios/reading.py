@@ -73,8 +73,7 @@ def _edits(table: ListTable, inputs: Inputs, log: Log) -> dict[int, Edit]:
             labels = (table[name][row] if is_filled(table[name][row]) else "" for name in ("Row", "Column"))
             targets[row] = find_target(inputs, table["Sheet"][row], *labels)
         except NoMatch as error:
-            column, text = error.args
-            log.fault(table.at(row, column, f"{text} If the change is not wanted, clear its row."))
+            log.fault(table.at(row, error.column, f"{error.text} If the change is not wanted, clear its row."))
     values = _values(table, targets, Cells(inputs.grids["Scenarios"], log))
     for row, target in targets.items():
         _check_change(table, row, target, values[row], log)
@@ -89,9 +88,10 @@ def _values(table: ListTable, targets: dict[int, Target], cells: Cells) -> dict[
     values: dict[int, float | str] = {}
     for row, target in targets.items():
         field, text = target.fields[0], table["Value"][row]
-        values[row] = (
-            cells.keyword(table.row_at[row], column, field) if isinstance(field, Keyword) else text * is_filled(text)
-        )
+        if isinstance(field, Keyword):
+            values[row] = cells.keyword(table.row_at[row], column, field)
+        else:
+            values[row] = text if is_filled(text) else ""
     figures = cells.numbers([table.row_at[row] for row in numeric], [column])[:, 0]
     return values | dict(zip(numeric, figures.tolist(), strict=True))
 
@@ -133,14 +133,7 @@ def _question_changes(table: ListTable, edits: dict[int, Edit], inputs: Inputs, 
 def _cases(table: ListTable, rows: list[int], edits: dict[int, Edit], log: Log) -> list[Scenario]:
     """Several sweeps in one scenario move together, and the first names the steps."""
     name, place = table["Scenario"][rows[0]], table.at(rows[0], "Scenario", "")
-    sweeps = {
-        row: [
-            float(f"{value:.14g}")
-            for value in np.linspace(table["From"][row], table["To"][row], int(table["Steps"][row]))
-        ]
-        for row in rows
-        if not isnan(table["Steps"][row])
-    }
+    sweeps = {row: _swept_values(table, row) for row in rows if not isnan(table["Steps"][row])}
     if not sweeps:
         return [Scenario(name, [edits[row] for row in rows], place)]
     leading = next(iter(sweeps.values()))
@@ -151,13 +144,14 @@ def _cases(table: ListTable, rows: list[int], edits: dict[int, Edit], log: Log) 
     span = max(map(abs, leading))
     leading[:] = [value if abs(value) > 1e-14 * span else 0.0 for value in leading]
     digits = next((n for n in (6, 10) if len({f"{value:.{n}g}" for value in leading}) == len(leading)), 15)
-    return [
-        Scenario(
-            f"{name} ({value:.{digits}g})",
-            [replace(edits[row], value=sweeps[row][step]) if row in sweeps else edits[row] for row in rows],
-            place,
-            name,
-            value,
-        )
-        for step, value in enumerate(leading)
-    ]
+    cases = []
+    for step, value in enumerate(leading):
+        changes = [replace(edits[row], value=sweeps[row][step]) if row in sweeps else edits[row] for row in rows]
+        cases.append(Scenario(f"{name} ({value:.{digits}g})", changes, place, sweep=name, swept=value))
+    return cases
+
+
+def _swept_values(table: ListTable, row: int) -> list[float]:
+    """Rounded, so that a step is the figure that the user would have typed."""
+    values = np.linspace(table["From"][row], table["To"][row], int(table["Steps"][row]))
+    return [float(f"{value:.14g}") for value in values]

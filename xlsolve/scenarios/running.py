@@ -8,7 +8,7 @@ from xlsolve.faults import Log
 from xlsolve.outcome import Outcome
 from xlsolve.progress import Progress, silent
 from xlsolve.report import Report
-from xlsolve.scenarios.comparing import Shift, shifts
+from xlsolve.scenarios.comparing import Compared, Shift, shifts
 from xlsolve.scenarios.editing import edited
 from xlsolve.scenarios.reading import Edit
 from xlsolve.scenarios.reporting import with_scenarios
@@ -40,9 +40,10 @@ def solve_with_scenarios(case: Case, progress: Progress, spread: Spread = in_tur
     inputs = replace(case.inputs, grids={})
     base = replace(outcome.report, tables=[t for t in outcome.report.tables if t.name in case.model.comparison.columns])
     tasks = (_Task(inputs, scenario.edits, base, keep_tables) for scenario in case.scenarios)
-    done: dict[int, tuple[Outcome, list[Shift]]] = {}
+    done: dict[int, Compared] = {}
     for position, result in spread(_solve_scenario, tasks):
-        done[position] = (failure(result, outcome.model), []) if isinstance(result, Exception) else result
+        ended, moved = (failure(result, outcome.model), []) if isinstance(result, Exception) else result
+        done[position] = Compared(case.scenarios[position], ended, moved)
         progress(f"Solved {len(done):,} of {len(case.scenarios):,} scenarios")
     return with_scenarios(outcome, case, [done[position] for position in sorted(done)])
 
@@ -53,8 +54,8 @@ def _solve_scenario(task: _Task) -> tuple[Outcome, list[Shift]]:
         outcome = solve_case(case, silent)
         if not outcome.report.tables:
             return outcome, []
-        problems = case.model.build(task.inputs, Log()) if case.model.comparison.changes else None, case.problem
-        found = shifts(case.model, problems, task.base, outcome.report)
+        base_problem = case.model.build(task.inputs, Log()) if case.model.comparison.changes else None
+        found = shifts(case.model, base_problem, task.base, case.problem, outcome.report)
     except Exception as error:
         return failure(error, task.inputs.settings["Model"]), []
     return outcome if task.keep_tables else outcome.without_tables(), found

@@ -19,6 +19,10 @@ _FIXED_SETTINGS = ("Model", "Format", "Title")
 class NoMatch(Exception):
     """With the column of `Scenarios` that is to blame, and why."""
 
+    def __init__(self, column: str, text: str) -> None:
+        super().__init__(column, text)
+        self.column, self.text = column, text
+
 
 @dataclass(frozen=True)
 class Target:
@@ -106,11 +110,12 @@ def _patterns(parts: list[str]) -> list[str]:
 def _in_matrix(table: MatrixTable, inputs: Inputs, row: str, column: str) -> Target:
     """Row and Column are as the sheet is turned, unless they fit only the other way."""
     ways = [(column, row), (row, column)] if table.turned else [(row, column), (column, row)]
-    found = [(_origins(table, inputs, down), _positions(table.across_labels, across)) for down, across in ways]
-    for origins, across in found:
-        if origins and origins[0] and across:
-            return Target(table.spec.name, [table.spec.cells], origins[0], across, origins[1])
-    down_is_wrong = not found[0][0]
+    for down, across in ways:
+        rows, layer = _origins(table, inputs, down)
+        if rows and (columns := _positions(table.across_labels, across)):
+            return Target(table.spec.name, [table.spec.cells], rows, columns, layer)
+    rows, _ = _origins(table, inputs, column if table.turned else row)
+    down_is_wrong = not rows
     name, text = ("Row", row) if down_is_wrong != table.turned else ("Column", column)
     labels = table.down_labels if down_is_wrong else table.across_labels
     if not text:
@@ -124,7 +129,7 @@ def _positions(labels: Labels, text: str) -> list[int]:
     return [] if (position := labels.find(text)) is None else [position]
 
 
-def _origins(table: MatrixTable, inputs: Inputs, text: str) -> tuple[list[int], int | None] | None:
+def _origins(table: MatrixTable, inputs: Inputs, text: str) -> tuple[list[int], int | None]:
     """The labels going down, and the layer if one is named: `Farm`, `Barley`, or `Barley / Farm` in either order."""
     if rows := _positions(table.down_labels, text):
         return rows, None
@@ -135,4 +140,4 @@ def _origins(table: MatrixTable, inputs: Inputs, text: str) -> tuple[list[int], 
             return rows, layer
         if rows and not first.strip():
             return rows, None
-    return None
+    return [], None
