@@ -17,7 +17,7 @@ from xlsolve import models
 from xlsolve.audit.archive import archive
 from xlsolve.audit.verify import verify
 from xlsolve.destination import Destination
-from xlsolve.layout import checks
+from xlsolve.layout import workings
 from xlsolve.pipeline import run_workbook
 from xlsolve.report import Condition
 
@@ -117,7 +117,7 @@ def test_what_is_not_covered_is_named_and_never_passes(tmp_path, monkeypatch):
     assert outcomes(book)["Verdict"] == "PARTIAL"
     assert outcomes(book)["Figures typed as text on Yields"] == "NOT CHECKED"
     assert any("cannot use B2" in str(row[0]) for row in checks_of(book))
-    monkeypatch.setattr(checks, "_MOST_REFERENCES", 40)
+    monkeypatch.setattr(workings, "_MOST_REFERENCES", 40)
     found = outcomes(solved(SPATIAL, tmp_path / "large.xlsx"))
     assert (found["Verdict"], found["No open route would make a profit"]) == ("PARTIAL", "NOT CHECKED")
     assert (

@@ -2,20 +2,21 @@
 
 from collections.abc import Iterator, Mapping
 
-from xlsolve.audit.fingerprint import Rows
 from xlsolve.audit.record import HEADLINES, Record, record_run, settings_in_force
 from xlsolve.charts import convergence
 from xlsolve.layout.audit import audit_page
 from xlsolve.layout.charts import charts_page
-from xlsolve.layout.checks import Guarded, checks_page
+from xlsolve.layout.checks import checks_page
 from xlsolve.layout.diagnostics import diagnostics_page
 from xlsolve.layout.summary import summary_page
 from xlsolve.layout.tables import table_page
+from xlsolve.layout.workings import Guarded
 from xlsolve.live.checks import Workings
 from xlsolve.live.totals import room_to_grow
 from xlsolve.outcome import Outcome
 from xlsolve.solving import Case
 from xlsolve.workbook.book import Book
+from xlsolve.workbook.digest import Rows
 from xlsolve.workbook.pages import Page
 from xlsolve.workbook.render import page_values
 
@@ -34,9 +35,11 @@ def lay_out(book: Book, case: Case, outcome: Outcome) -> tuple[list[Page], Recor
     if report.tables:
         charts = [*case.model.charts(case.problem, report), *outcome.scenario_charts, *convergence(report)]
         drawn = charts_page(charts, outcome, book.result_name)
-        pages[:0] = [drawn] if drawn.plots else []
+        if drawn.plots:
+            pages.insert(0, drawn)
     meanings = _MEANINGS | {table.name: table.meaning.partition(". ")[0].rstrip(".") + "." for table in report.tables}
-    names = [*(page.name for page in pages), *["Checks"] * bool(report.tables), "Audit"]
+    names = [page.name for page in pages]
+    names += ["Checks", "Audit"] if report.tables else ["Audit"]
     pages.insert(0, summary_page(outcome, book.result_name, [(name, meanings[name]) for name in names]))
     written = {page.name: page_values(page) for page in pages}
     if report.tables:

@@ -18,10 +18,12 @@ def linear_axis(name: str, unit: str, caption: str, values: Floats) -> Axis:
     size = max(abs(low), abs(high))
     if high - low <= 1e-9 * size:
         low, high = low - 0.1 * (size or 10), high + 0.1 * (size or 10)
-    least = max((high - low) / _MOST_TICKS, unit == COUNT)
+    least = max((high - low) / _MOST_TICKS, 1 if unit == COUNT else 0)
     power = math.floor(math.log10(least))
     multiple = next(multiple for multiple in (1, 2, 5, 10) if multiple * 10.0**power >= least)
-    step, power = multiple * 10.0**power, power + (multiple == 10)
+    step = multiple * 10.0**power
+    if multiple == 10:
+        power += 1
     thousands = 0
     if not -8 < power < 15:
         pattern = "0.0E+00"

@@ -6,6 +6,7 @@ The figures are copies, so sorting or filtering a result table leaves the charts
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from math import ceil
 
 import numpy as np
 
@@ -33,7 +34,7 @@ def charts_page(charts: Sequence[Chart], outcome: Outcome, sheet_name: Callable[
     sheet = Prose(_WIDTHS)
     sheet.row(Cell(NAME, theme.TITLE))
     top = 2
-    end = top + _ROWS * -(-len(charts) // 2)
+    end = top + _ROWS * ceil(len(charts) / 2)
     link = (sheet_name(NAME), f"A{end + 2}")
     sheet.row(Cell("The plotted figures are below.", replace(theme.LINK, rule=None), link))
     sheet.rows += [[] for _ in range(top, end)]

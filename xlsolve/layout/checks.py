@@ -1,81 +1,47 @@
 """The `Checks` sheet: a verdict, a line for each check, and under them the live formulas that decide them."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from math import isfinite
-from typing import Any
+from typing import Any, cast
 
-import numpy as np
-
-from xlsolve.arrays import typical
 from xlsolve.layout import theme
 from xlsolve.layout.prose import Prose
-from xlsolve.live.checks import Check, Line, Workings
-from xlsolve.live.terms import term
-from xlsolve.live.totals import LIST, Box, control_totals
+from xlsolve.layout.workings import SAVED_PRECISION, Block, Guarded, condition_blocks, totals_block, working_rows
+from xlsolve.live.checks import Check, Workings
 from xlsolve.outcome import Outcome
-from xlsolve.wording import listing
-from xlsolve.workbook.pages import Cell, Formula, Page, Run, Style
+from xlsolve.workbook.pages import Cell, Formula, Page, Run
 
 PASS, FAIL, PARTIAL, SKIPPED = "PASS", "FAIL", "PARTIAL", "NOT CHECKED"
-_MOST_REFERENCES = 30_000
-_LONGEST_FORMULA = 8_000
-_SAVED_PRECISION = 1e-12
-"""What is left of a sum once a program has saved its figures to 15 digits."""
+
+_OUTCOME = replace(theme.RULED, bold=True, align="center")
+_CENTRED_HEADER, _RIGHT_HEADER = replace(theme.HEADER, align="center"), replace(theme.HEADER, align="right")
+_NUMBER, _RELATION = replace(theme.RULED, wrap=False, align="right"), replace(theme.LABEL, align="center")
+_WORKING_STYLES = (theme.LABEL, _NUMBER, _RELATION, _NUMBER, theme.ERROR, theme.ERROR, theme.LABEL)
 
 
 @dataclass(frozen=True)
-class Guarded:
-    """A sheet to be guarded by control totals."""
+class _Placed:
+    """A block with the rows of its workings, and the largest error among them."""
 
-    name: str
-    rows: Sequence[Sequence[Any]]
-    box: Box
-    room: Box
-    """Where a new entry counts as an edit."""
-
-
-@dataclass(frozen=True)
-class _Block:
-    name: str
-    lines: list[Line]
-    gap: str = ""
-    """Why it is not checked, or what part is not."""
-    texts: Mapping[int, str] | None = None
-    """For a block of control totals, the lists of texts by line."""
+    block: Block
+    first: int = 0
+    last: int = 0
+    error: float = 0.0
 
 
 def checks_page(
     outcome: Outcome, checks: Iterable[Check], workings: Workings, sheets: Sequence[Guarded], name: str
 ) -> Page:
-    tolerance = max(outcome.tolerance, 10 * _SAVED_PRECISION)
-    conditions = [block for block in map(_condition, checks) if block.lines or block.gap]
-    conditions += [
-        _Block(
-            f"Figures typed as text on {sheet}",
-            [],
-            f"A formula cannot use {listing(cells, most=30)}, so the conditions above have the numbers as they were "
-            "read.",
-        )
-        for sheet, cells in workings.typed.items()
-    ]
-    totals = [_unchanged(sheet, tolerance) for sheet in sheets]
-    blocks = conditions + totals
+    tolerance = max(outcome.tolerance, 10 * SAVED_PRECISION)
+    conditions = condition_blocks(checks, workings)
+    totals = [totals_block(sheet, tolerance) for sheet in sheets]
     # The rows of the verdicts and of the workings refer to one another, so the top is laid out once to be measured.
-    first = len(_top(outcome, conditions, totals, tolerance, [(0, 0, 0.0)] * len(blocks), name).rows) + 1
-    rows: list[list[Any]] = []
-    spans = []
-    for block in blocks:
-        rows += [[None] * 7, [block.name.upper(), *[None] * 6]] if block.lines else []
-        lines = list(_workings(block, start := first + len(rows)))
-        spans.append((start, start + len(lines) - 1, max((line[5].value for line in lines), default=0.0)))
-        rows += lines
-    number = replace(theme.RULED, wrap=False, align="right")
-    styles = [theme.LABEL, number, replace(theme.LABEL, align="center"), number, theme.ERROR, theme.ERROR, theme.LABEL]
-    top = _top(outcome, conditions, totals, tolerance, spans, name)
+    draft = _top(outcome, [*map(_Placed, conditions)], [*map(_Placed, totals)], tolerance, name)
+    rows, placed = _body(conditions + totals, first=len(draft.rows) + 1)
+    top = _top(outcome, placed[: len(conditions)], placed[len(conditions) :], tolerance, name)
     return replace(
         top.page("Checks"),
-        body=[Run(column, style) for column, style in zip(zip(*rows, strict=True), styles, strict=True)],
+        body=[Run(column, style) for column, style in zip(zip(*rows, strict=True), _WORKING_STYLES, strict=True)],
         widths=[*top.widths, 0],
         freeze=False,
         highlights={PASS: theme.GOOD, FAIL: theme.BAD, PARTIAL: theme.DOUBTFUL, SKIPPED: theme.DOUBTFUL},
@@ -83,127 +49,82 @@ def checks_page(
     )
 
 
-def _condition(check: Check) -> _Block:
-    if check.references > _MOST_REFERENCES:
-        return _Block(
-            check.name, [], f"Too large for formulas, with {check.references:,} terms. xlsolve verify checks it."
-        )
-    lines = list(check.lines())
-    if any(max(len(line.left.text), len(line.right.text)) > _LONGEST_FORMULA for line in lines):
-        return _Block(check.name, [], "Its formulas would be too long for a cell. xlsolve verify checks it.")
-    if undefined := [line.where for line in lines if not isfinite(line.left.value + line.right.value)]:
-        lines = [line for line in lines if isfinite(line.left.value + line.right.value)]
-        return _Block(check.name, lines, f"It has no finite value for {listing(undefined)}.")
-    return _Block(check.name, lines)
+def _body(blocks: Sequence[Block], first: int) -> tuple[list[Sequence[Any]], list[_Placed]]:
+    """The rows of all the workings, each block under its name, and where each came to stand."""
+    rows: list[Sequence[Any]] = []
+    placed = []
+    blank = [None] * len(_WORKING_STYLES)
+    for block in blocks:
+        if block.lines:
+            rows += [blank, [block.name.upper(), *blank[1:]]]
+        start = first + len(rows)
+        lines = list(working_rows(block, start))
+        error = max((cast(float, line.error.value) for line in lines), default=0.0)
+        placed.append(_Placed(block, start, start + len(lines) - 1, error))
+        rows += lines
+    return rows, placed
 
 
-def _unchanged(sheet: Guarded, tolerance: float) -> _Block:
-    totals, missed = control_totals(sheet.name, sheet.rows, sheet.box, sheet.room)
-    lines = []
-    for total in totals:  # A total is held to the precision of a save, whatever the model's tolerance.
-        left = replace(total.term, size=(total.term.size or 1e-50) * _SAVED_PRECISION / tolerance)
-        lines.append(Line(f"{sheet.name}: {total.what}", left, "=", replace(term(left.value), size=0)))
-    gap = f"An edit of {missed} is not noticed here. xlsolve verify notices it." if missed else ""
-    return _Block(f"{sheet.name} is as it was solved", lines, gap, {n: total.texts for n, total in enumerate(totals)})
-
-
-def _workings(block: _Block, first: int) -> Iterator[list[Any]]:
-    sizes = [max(line.left.size, line.right.size, line.floor) for line in block.lines]
-    usual = 1e-3 * typical(np.array(sizes)) or 1.0
-    for position, (line, size) in enumerate(zip(block.lines, sizes, strict=True)):
-        row, scale, excess = first + position, size or usual, line.left.value - line.right.value
-        text, miss = {
-            "=": (f"ABS(B{row}-D{row})", abs(excess)),
-            "≥": (f"MAX(0,D{row}-B{row})", max(0, -excess)),
-            "≤": (f"MAX(0,B{row}-D{row})", max(0, excess)),
-        }[line.relation]
-        yield [
-            line.where,
-            Formula(line.left.text.replace(LIST, f"$G${row}"), float(line.left.value)),
-            line.relation,
-            float(line.right.value)
-            if "!" not in line.right.text
-            else Formula(line.right.text, float(line.right.value)),
-            scale,
-            Formula(f"IF(ISNUMBER({text}/E{row}),{text}/E{row},1)", miss / scale),
-            block.texts.get(position) if block.texts else None,
-        ]
-
-
-def _top(
-    outcome: Outcome,
-    conditions: list[_Block],
-    totals: list[_Block],
-    tolerance: float,
-    spans: list[tuple[int, int, float]],
-    name: str,
-) -> Prose:
+def _top(outcome: Outcome, conditions: list[_Placed], totals: list[_Placed], tolerance: float, name: str) -> Prose:
     sheet = Prose([58, 16, 4, 16, 12, 14])
     sheet.line("Checks", theme.TITLE)
-    text = (
-        "Live formulas over the input and result cells, which need no xlsolve. Edit a figure, or sort a table, and the "
-        f"verdict turns to {FAIL}. {PARTIAL} means that nothing fails, but that not everything could be checked here."
-    )
-    sheet.line(
-        text + " The paper's method is approximate, so some conditions fail." * outcome.report.approximate, theme.NOTE
-    )
+    sheet.line(_introduction(outcome), theme.NOTE)
     verdict_row = len(sheet.rows)
     sheet.row(Cell("Verdict"))
     sheet.row(Cell("Tolerance", theme.RULED), Cell(tolerance, theme.ERROR))
-    limit, outcomes, position = f"$B${verdict_row + 2}", [], iter(spans)
-    for heading, blocks in (("Equilibrium conditions", conditions), ("Nothing has been edited", totals)):
+    tolerance_cell = f"$B${verdict_row + 2}"
+    for heading, checks in (("Equilibrium conditions", conditions), ("Nothing has been edited", totals)):
         sheet.heading(heading)
         sheet.row(
             Cell("Check", theme.HEADER),
-            Cell("Outcome", _centred(theme.HEADER), span=2),
-            Cell("Largest error", _centred(theme.HEADER)),
+            Cell("Outcome", _CENTRED_HEADER, span=2),
+            Cell("Largest error", _CENTRED_HEADER),
             Cell("Workings", theme.HEADER, span=2),
         )
-        for block in blocks:
-            first, last, error = next(position)
-            row, passing = len(sheet.rows) + 1, PARTIAL if block.gap else PASS
-            outcomes.append(SKIPPED if not block.lines else passing if error <= tolerance else FAIL)
-            if block.lines:
-                shown = Formula(f'IF(ISNUMBER(D{row}),IF(D{row}<={limit},"{passing}","{FAIL}"),"{FAIL}")', outcomes[-1])
-                largest = Cell(Formula(f"MAX(F{first}:F{last})", error), theme.ERROR)
-                link = Cell(
-                    f"rows {first}–{last}" if last > first else f"row {first}", theme.LINK, (name, f"A{first}"), 2
-                )
-                sheet.row(Cell(block.name, theme.RULED), Cell(shown, _OUTCOME, span=2), largest, link)
-            else:
-                sheet.row(
-                    Cell(block.name, theme.RULED), Cell(SKIPPED, _OUTCOME, span=2), Cell(None, theme.RULED, span=3)
-                )
-            if block.gap:
-                sheet.line(block.gap, theme.NOTE)
-    complete = (
-        PASS if set(outcomes) <= {PASS, FAIL} and not any(block.gap for block in conditions + totals) else PARTIAL
-    )
-    column, due = f"B{verdict_row + 3}:B{len(sheet.rows)}", sum(bool(block.lines) for block in conditions + totals)
-    verdict = Formula(
-        f'IF(COUNTIF({column},"{PASS}")+COUNTIF({column},"{PARTIAL}")={due},"{complete}","{FAIL}")',
-        FAIL if FAIL in outcomes else complete,
-    )
+        for check in checks:
+            sheet.row(*_check_row(check, len(sheet.rows) + 1, tolerance, tolerance_cell, name))
+            if check.block.gap:
+                sheet.line(check.block.gap, theme.NOTE)
+    verdict = _verdict(conditions + totals, tolerance, f"B{verdict_row + 3}:B{len(sheet.rows)}")
     sheet.rows[verdict_row] = [
         Cell("Verdict", replace(theme.RULED, bold=True, size=13)),
         Cell(verdict, replace(_OUTCOME, size=13), span=2),
     ]
     sheet.heights[verdict_row] = 26
     sheet.heading("Workings")
-    right = replace(theme.HEADER, align="right")
-    sheet.row(
-        Cell("Where", theme.HEADER),
-        Cell("Left side", right),
-        Cell(None, right),
-        Cell("Right side", right),
-        Cell("Scale", _centred(right)),
-        Cell("Error", _centred(right)),
-    )
+    sides = [Cell(title, _RIGHT_HEADER) for title in ("Left side", None, "Right side")]
+    sheet.row(Cell("Where", theme.HEADER), *sides, Cell("Scale", _CENTRED_HEADER), Cell("Error", _CENTRED_HEADER))
     return sheet
 
 
-def _centred(style: Style) -> Style:
-    return replace(style, align="center")
+def _introduction(outcome: Outcome) -> str:
+    text = (
+        "Live formulas over the input and result cells, which need no xlsolve. Edit a figure, or sort a table, and the "
+        f"verdict turns to {FAIL}. {PARTIAL} means that nothing fails, but that not everything could be checked here."
+    )
+    if outcome.report.approximate:
+        text += " The paper's method is approximate, so some conditions fail."
+    return text
 
 
-_OUTCOME = replace(theme.RULED, bold=True, align="center")
+def _check_row(check: _Placed, row: int, tolerance: float, tolerance_cell: str, sheet_name: str) -> list[Cell]:
+    title, first, last = Cell(check.block.name, theme.RULED), check.first, check.last
+    if not check.block.lines:
+        return [title, Cell(SKIPPED, _OUTCOME, span=2), Cell(None, theme.RULED, span=3)]
+    passing = PARTIAL if check.block.gap else PASS
+    formula = f'IF(ISNUMBER(D{row}),IF(D{row}<={tolerance_cell},"{passing}","{FAIL}"),"{FAIL}")'
+    return [
+        title,
+        Cell(Formula(formula, passing if check.error <= tolerance else FAIL), _OUTCOME, span=2),
+        Cell(Formula(f"MAX(F{first}:F{last})", check.error), theme.ERROR),
+        Cell(f"rows {first}–{last}" if last > first else f"row {first}", theme.LINK, (sheet_name, f"A{first}"), span=2),
+    ]
+
+
+def _verdict(checks: Sequence[_Placed], tolerance: float, outcome_cells: str) -> Formula:
+    made = [check for check in checks if check.block.lines]
+    complete = len(made) == len(checks) and not any(check.block.gap for check in checks)
+    passing = PASS if complete else PARTIAL
+    passed = f'COUNTIF({outcome_cells},"{PASS}")+COUNTIF({outcome_cells},"{PARTIAL}")'
+    holds = all(check.error <= tolerance for check in made)
+    return Formula(f'IF({passed}={len(made)},"{passing}","{FAIL}")', passing if holds else FAIL)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import groupby
+from typing import NamedTuple
 
 import numpy as np
 
@@ -69,17 +70,26 @@ def _titled(table: Table, widths: list[float]) -> Prose:
     return sheet
 
 
+class _Entry(NamedTuple):
+    matrix: str
+    row: str
+    column: str
+    value: float | None
+
+
 def _matrices_page(table: Table) -> Page:
-    blocks = [(title, list(cells)) for title, cells in groupby(table.rows(), key=lambda cell: cell[0])]
-    across = [list(dict.fromkeys(cell[2] for cell in cells)) for _, cells in blocks]
-    styles = [theme.figures(np.array([cell[3] for cell in cells], dtype=float)) for _, cells in blocks]
+    entries = map(_Entry._make, table.rows())
+    matrices = [list(cells) for _, cells in groupby(entries, key=lambda cell: cell.matrix)]
+    across = [list(dict.fromkeys(cell.column for cell in cells)) for cells in matrices]
+    formats = [theme.figures(np.array([cell.value for cell in cells], dtype=float)) for cells in matrices]
+    styles, widths = zip(*formats, strict=True)
     first = min(1.1 * max(map(len, [*table["Row"], *table["Matrix"]])) + 3, _WIDEST_LABEL)
-    width = max(12, *(needed for _, needed in styles), min(1.1 * max(map(len, table["Column"])) + 5, 24))
+    width = max(12, *widths, min(1.1 * max(map(len, table["Column"])) + 5, 24))
     sheet = _titled(table, [first, *[width] * max(map(len, across))])
-    header = theme.header_over(styles[0][0])
-    for (title, cells), names, (style, _) in zip(blocks, across, styles, strict=True):
+    header = theme.header_over(styles[0])
+    for cells, names, style in zip(matrices, across, styles, strict=True):
         sheet.rows.append([])
-        sheet.row(Cell(title, theme.HEADER), *(Cell(name, header) for name in names))
-        for name, row in groupby(cells, key=lambda cell: cell[1]):
-            sheet.row(Cell(name, theme.LABEL), *(Cell(cell[3], style) for cell in row))
+        sheet.row(Cell(cells[0].matrix, theme.HEADER), *(Cell(name, header) for name in names))
+        for name, row in groupby(cells, key=lambda cell: cell.row):
+            sheet.row(Cell(name, theme.LABEL), *(Cell(cell.value, style) for cell in row))
     return replace(sheet.page(table.name), landscape=sum(sheet.widths) > _PORTRAIT)

@@ -63,11 +63,10 @@ def figures(values: Floats, unit: str = "") -> tuple[Style, float]:
     width = len(f"{sizes.max():,.{decimals}f}") + 5
     if sizes.min() >= least:
         return replace(style, number_format=pattern), width
+    bound = f"{least:.{decimals}f}"
     if (values < 0).any():
-        return replace(
-            style, number_format=f"[>={least:.{decimals}f}]{pattern};[<=-{least:.{decimals}f}]-{pattern};General"
-        ), max(width, 16)
-    return replace(style, number_format=f"[=0]{pattern};[<{least:.{decimals}f}]0.00E+00;{pattern}"), max(width, 13)
+        return replace(style, number_format=f"[>={bound}]{pattern};[<=-{bound}]-{pattern};General"), max(width, 16)
+    return replace(style, number_format=f"[=0]{pattern};[<{bound}]0.00E+00;{pattern}"), max(width, 13)
 
 
 def height(text: str, width: float, size: int = 10) -> float:

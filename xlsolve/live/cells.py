@@ -48,13 +48,9 @@ def dot(*vectors: Cells) -> Term:
     """The sum of products, or of one vector's cells. Stretches that lie side by side in every vector become ranges."""
     present = np.flatnonzero(np.all([(v.row != ABSENT) & (v.live | (v.value == 0)) for v in vectors], axis=0))
     typed = np.setdiff1d(np.flatnonzero(np.all([v.value != 0 for v in vectors], axis=0)), present, assume_unique=True)
-    down, across = (
-        np.all(
-            [(np.diff(getattr(v, along)[present]) == 1) & (np.diff(getattr(v, other)[present]) == 0) for v in vectors],
-            axis=0,
-        )
-        for along, other in (("row", "column"), ("column", "row"))
-    )
+    steps = [(np.diff(vector.row[present]), np.diff(vector.column[present])) for vector in vectors]
+    down = np.all([(rows == 1) & (columns == 0) for rows, columns in steps], axis=0)
+    across = np.all([(rows == 0) & (columns == 1) for rows, columns in steps], axis=0)
     joined = down if down.sum() >= across.sum() else across
     starts = [0, *(np.flatnonzero(~joined) + 1).tolist(), len(present)] if present.size else []
     stretches = [present[start:end] for start, end in pairwise(starts)]

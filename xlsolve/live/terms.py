@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from math import inf, nan
 
 _SUM, _PRODUCT, _ATOM = range(3)
+_MOST_A_LINE = 60
 
 
 @dataclass(frozen=True, slots=True)
@@ -77,6 +78,11 @@ def summed(terms: Iterable[Term]) -> Term:
 
 def least(terms: Sequence[Term]) -> Term:
     return _extreme("MIN", min(terms, key=lambda part: part.value), terms)
+
+
+def least_by_line(terms: Sequence[Term]) -> list[Term]:
+    """The least of each run of terms that is short enough for one line of a check."""
+    return [least(terms[start : start + _MOST_A_LINE]) for start in range(0, len(terms), _MOST_A_LINE)]
 
 
 def greatest(terms: Sequence[Term]) -> Term:

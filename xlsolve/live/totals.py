@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from xlsolve.limits import MOST_COLUMNS, MOST_ROWS
 from xlsolve.live.cells import reference
 from xlsolve.live.terms import Term
 from xlsolve.tables.cells import is_notes_header
@@ -23,9 +24,8 @@ _LONGEST_LIST = 32_000
 _MOST_TEXT_CELLS = 200_000
 _COUNTED_DIFFERENTLY = re.compile("[\x00-\x1f\ud800-\udfff\U00010000-\U0010ffff]|_x[0-9A-Fa-f]{4}")
 """Programs disagree on the length of these."""
-_ROOM = 500, 30
+_ROWS_BEYOND, _COLUMNS_BEYOND = 500, 30
 """The rows and columns beyond a table in which a new figure is noticed."""
-_LAST_CELL = 1_048_575, 16_383
 
 
 @dataclass(frozen=True)
@@ -42,10 +42,11 @@ LIST = "\0"
 def room_to_grow(rows: Sequence[Sequence[Any]], box: Box) -> Box:
     """Where a new entry could change an input table: below it and beside it, short of footnotes and a Notes column."""
     top, left, bottom, right = box
-    beside = [*rows[top][right + 1 : right + 2], ""][0] if top < len(rows) else ""
+    header = rows[top] if top < len(rows) else []
+    beside = header[right + 1] if right + 1 < len(header) else ""
     closed = isinstance(beside, str) and (is_notes_header(beside) or beside == "Default")
-    last = right if closed else min(right + _ROOM[1], _LAST_CELL[1])
-    return top, min(left + 1, last), min(bottom + _ROOM[0], _LAST_CELL[0]), last
+    last = right if closed else min(right + _COLUMNS_BEYOND, MOST_COLUMNS - 1)
+    return top, min(left + 1, last), min(bottom + _ROWS_BEYOND, MOST_ROWS - 1), last
 
 
 def control_totals(sheet: str, rows: Sequence[Sequence[Any]], box: Box, room: Box) -> tuple[list[Total], str]:
@@ -66,9 +67,8 @@ def control_totals(sheet: str, rows: Sequence[Sequence[Any]], box: Box, room: Bo
     ]
     edges = [(top, left, top, right), (top, left, bottom, left)] if values.size > _MOST_TEXT_CELLS else [box]
     of_text = [_text_total(sheet, _cut(rows, edge), edge) for edge in edges]
-    return totals + [total for total in of_text if total], "" if all(
-        of_text
-    ) else "its text, which is too long or has emoji or line breaks,"
+    missed = "" if all(of_text) else "its text, which is too long or has emoji or line breaks,"
+    return totals + [total for total in of_text if total], missed
 
 
 def _text_total(sheet: str, cells: list[Sequence[Any]], box: Box) -> Total | None:
@@ -77,7 +77,8 @@ def _text_total(sheet: str, cells: list[Sequence[Any]], box: Box) -> Total | Non
     if len(listed) > _LONGEST_LIST or _COUNTED_DIFFERENTLY.search(listed):
         return None
     place = {text: listed.find(f"|{text}|") for text in texts}
-    places = np.zeros((box[2] - box[0] + 1, box[3] - box[1] + 1))
+    top, left, bottom, right = box
+    places = np.zeros((bottom - top + 1, right - left + 1))
     for position, row in enumerate(cells):
         places[position, : len(row)] = [place.get(cell, 0) for cell in row]
     value, cells_text = float((places * _weights(places.shape)).sum()), _range(sheet, box)
@@ -86,7 +87,8 @@ def _text_total(sheet: str, cells: list[Sequence[Any]], box: Box) -> Total | Non
 
 
 def _cut(rows: Sequence[Sequence[Any]], box: Box) -> list[Sequence[Any]]:
-    return [row[box[1] : box[3] + 1] for row in rows[box[0] : box[2] + 1]]
+    top, left, bottom, right = box
+    return [row[left : right + 1] for row in rows[top : bottom + 1]]
 
 
 def _kinds(cells: list[Sequence[Any]]) -> set[type]:

@@ -28,8 +28,7 @@ def reason(failure: solver.Failure, problem: Problem, inputs: Inputs) -> Unsolve
     if isinstance(failure, solver.OutOfRange):
         return NotConverged(
             "An equilibrium exists, but was not reached: its prices seem to differ by more than 280 orders of "
-            "magnitude. "
-            "Raise the smallest shares or elasticities, or set an elasticity near 0 to exactly 0."
+            "magnitude. Raise the smallest shares or elasticities, or set an elasticity near 0 to exactly 0."
         )
     if isinstance(failure, solver.NotFound):
         return (NoSolution if failure.impossible else NotConverged)([_not_found(failure, problem, inputs)])
@@ -38,12 +37,18 @@ def reason(failure: solver.Failure, problem: Problem, inputs: Inputs) -> Unsolve
         wanting = wants[:, goods].any(axis=1)
         text = (
             f"Nobody owns {_names(problem.goods, goods)}, which is wanted by {_names(problem.agents, wanting)}. "
-            "No price "
-            "clears that market while they have an income. Give someone an endowment of it, or remove it."
+            "No price clears that market while they have an income. Give someone an endowment of it, or remove it."
         )
         return NoSolution([_at(inputs, problem, "Endowments", goods, text)], [_assumption_one(False)])
-    unwanted = goods & ~wants.any(axis=0)
-    causes = [f"Nobody with an income wants {_names(problem.goods, unwanted)}."] * bool(unwanted.any())
+    return NoSolution([_worthless(goods, problem, inputs)], [_assumption_one(False)])
+
+
+def _worthless(goods: Mask, problem: Problem, inputs: Inputs) -> Message:
+    economy = problem.economy
+    unwanted = goods & ~(economy.weights > 0).any(axis=0)
+    causes = []
+    if unwanted.any():
+        causes.append(f"Nobody with an income wants {_names(problem.goods, unwanted)}.")
     if (drained := goods & ~unwanted).any():
         owners = (economy.endowment[:, drained] > 0).any(axis=1)
         causes.append(
@@ -57,7 +62,7 @@ def reason(failure: solver.Failure, problem: Problem, inputs: Inputs) -> Unsolve
         f"{' '.join(causes)} So the price of {_names(problem.goods, goods)} can only be zero, and {outcome}. "
         "Let the owners of other goods want some, or remove it."
     )
-    return NoSolution([_at(inputs, problem, "Preferences", goods, text)], [_assumption_one(False)])
+    return _at(inputs, problem, "Preferences", goods, text)
 
 
 def _not_found(failure: solver.NotFound, problem: Problem, inputs: Inputs) -> Message:
@@ -122,8 +127,7 @@ def cautions(problem: Problem, solution: solver.Solution, inputs: Inputs) -> Ite
     if problem.numeraire is not None and any(found.prices[problem.numeraire] == 0 for found in solution.equilibria):
         text = (
             f"Where the numeraire, {problem.goods[problem.numeraire]}, is free, prices are scaled to keep the total "
-            "value "
-            "at the start prices instead. You may prefer another numeraire."
+            "value at the start prices instead. You may prefer another numeraire."
         )
         yield inputs.settings.at("Numeraire", text)
 

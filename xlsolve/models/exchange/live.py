@@ -45,12 +45,8 @@ def live_checks(problem: Problem, book: Workings) -> list[Check]:
         if problem.numeraire is None:
             yield Line("Total value", dot(price, book.result("Prices", "Supply")), "=", book.setting("Total value"))
         elif price.value[problem.numeraire]:
-            yield Line(
-                f"Price of {problem.goods[problem.numeraire]}",
-                price[problem.numeraire],
-                "=",
-                book.setting("Numeraire price"),
-            )
+            where = f"Price of {problem.goods[problem.numeraire]}"
+            yield Line(where, price[problem.numeraire], "=", book.setting("Numeraire price"))
 
     return [
         Check("Every market clears, or its good is free (1)", 2 * len(goods), markets),

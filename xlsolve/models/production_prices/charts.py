@@ -5,10 +5,9 @@ import numpy as np
 from xlsolve.arrays import ratio
 from xlsolve.charts import MOST_BARS, Chart, descending, ranking
 from xlsolve.models.production_prices.problem import Problem
+from xlsolve.models.production_prices.sheets import COST_PARTS
 from xlsolve.models.transport.charts import rent_charts
 from xlsolve.report import SHARE, Column, Report, Table, pick
-
-_COSTS = ("Materials", "Fuel", "Depreciation", "Wages", "Other costs", "Profit")
 
 
 def charts(problem: Problem, report: Report) -> list[Chart]:
@@ -41,6 +40,6 @@ def _cost_structure(labels: list[str], costs: Table) -> Chart:
     if len(rest):
         names, groups = [*names, f"{len(rest):,} other industries"], [*groups, rest]
         title += f": the {len(shown)} largest industries"
-    sums = {part: np.array([costs[part][group].sum() for group in groups]) for part in (*_COSTS, "Output")}
-    series = [Column(part, ratio(sums[part], sums["Output"], np.nan), SHARE) for part in _COSTS if sums[part].any()]
+    sums = {part: np.array([costs[part][group].sum() for group in groups]) for part in (*COST_PARTS, "Output")}
+    series = [Column(part, ratio(sums[part], sums["Output"], np.nan), SHARE) for part in COST_PARTS if sums[part].any()]
     return Chart(title, "stacked", Column("Industry", names), series, "Share of output")

@@ -108,8 +108,7 @@ def _underspent(problem: Problem, rent: Rent | None, marginal: Indices | None, i
         group = _self_consuming(solver.full_coefficients(problem, rent, marginal, limit)[0])
         text = (
             f"{listing(pick(problem.industries, group))} cannot pay a profit rate above {limit:.2%}, and up to that "
-            "rate "
-            f"households' purchases cost less than {total}."
+            f"rate households' purchases cost less than {total}."
         )
     remedy = "Give a Profit rate, or lower Consumption total." if problem.wages.any() else "Enter Wages."
     return inputs.settings.at("Consumption total", f"{text} {remedy}")

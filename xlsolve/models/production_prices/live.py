@@ -12,10 +12,8 @@ from xlsolve.live.checks import Check, Line, Workings
 from xlsolve.live.terms import ONE, ZERO, Term, greatest, summed
 from xlsolve.models.production_prices.live_rent import rent_checks
 from xlsolve.models.production_prices.problem import Problem
-from xlsolve.models.production_prices.sheets import YEARS
+from xlsolve.models.production_prices.sheets import COST_PARTS, YEARS
 from xlsolve.models.stated import locate
-
-_PARTS = ("Materials", "Fuel", "Depreciation", "Wages", "Other costs", "Profit")
 
 
 def live_checks(problem: Problem, book: Workings) -> list[Check]:
@@ -44,7 +42,7 @@ class _Economy:
         self.kept = locate(problem.industries, labels)
         self.on_sheet = [*self.kept.tolist(), len(labels)]
         self.index, self.rate = book.result("Prices", "Index"), book.headline("Profit rate")
-        self.parts = {name: book.result("Cost structure", name) for name in _PARTS}
+        self.parts = {name: book.result("Cost structure", name) for name in COST_PARTS}
         self.pay = (ONE + book.setting("Benefits ratio")) * (ONE + book.headline("Wage markup"))
         self.fuels = np.unique(problem.fuel.industry) if problem.fuel else self.kept[:0]
         self.others = np.setdiff1d(np.arange(len(self.kept)), self.fuels)
@@ -130,12 +128,8 @@ class _Economy:
     def running_costs(self) -> Iterator[Line]:
         wages, other = self._own("Wages"), self._own("Other costs")
         for user, name in enumerate(self.problem.industries):
-            yield Line(
-                f"{name}: materials",
-                self._valued(self._held("Balance", user), self.others),
-                "=",
-                self.parts["Materials"][user],
-            )
+            materials = self._valued(self._held("Balance", user), self.others)
+            yield Line(f"{name}: materials", materials, "=", self.parts["Materials"][user])
             stated = self.parts["Wages"][user] + self.parts["Other costs"][user]
             yield Line(f"{name}: wages and other costs", wages[user] * self.pay + other[user], "=", stated)
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from xlsolve.arrays import positions, typical
+from xlsolve.arrays import Mask, positions, typical
 from xlsolve.live.cells import Cells, dot
 from xlsolve.live.checks import Check, Line, Workings
 from xlsolve.live.terms import ONE, ZERO, Term, least, summed
@@ -20,22 +20,25 @@ def rent_checks(fuel: Fuel, book: Workings, index: Cells) -> list[Check]:
     quantity, freight = book.result("Flows", "Quantity"), book.result("Flows", "Freight")
     price, bills = book.result("Regional prices", "Price"), book.result("Regional prices", "Fuel bills")
     output, rent = book.result("Rents", "Output"), book.result("Rents", "Rent")
-    current, source, carrier = (
-        book.column("Deposits", "Price"),
-        book.result("Prices", "Index at source"),
-        index[fuel.transport],
-    )
+    current, source = book.column("Deposits", "Price"), book.result("Prices", "Index at source")
+    carrier = index[fuel.transport]
     demand, usual = book.column("Regions", "Demand"), typical(price.value)
 
     def at_source(deposit: int) -> Term:
         return current[deposit] * source[fuel.industry[deposit]]
 
+    def extraction(industry: int) -> Term:
+        """The output of its deposits at current prices."""
+        own = fuel.industry == industry
+        return dot(current.take(own), output.take(own))
+
+    def freight_on(chosen_routes: Mask) -> Term:
+        return dot(quantity.take(chosen_routes), freight.take(chosen_routes))
+
     def indices() -> Iterator[Line]:
         for industry in np.unique(fuel.industry).tolist():
-            value = dot(*(cells.take(fuel.industry == industry) for cells in (current, output)))
-            carriage = (
-                dot(*(cells.take(fuel.industry[plan.deposit] == industry) for cells in (quantity, freight))) / carrier
-            )
+            value = extraction(industry)
+            carriage = freight_on(fuel.industry[plan.deposit] == industry) / carrier
             loading = carriage / value if fuel.carriage_included and value.value else ZERO
             due = index[industry] + (index[industry] - carrier) * loading
             yield Line(tables["Prices"]["Industry"][industry], source[industry], "=", due)
@@ -51,23 +54,16 @@ def rent_checks(fuel: Fuel, book: Workings, index: Cells) -> list[Check]:
     def margins() -> Iterator[Line]:
         chain = tables["Rents"]["Chain"]
         for number in np.unique(chain[~np.isnan(chain)]).tolist():
-            yield Line(
-                f"Least rent in chain {number:.0f}",
-                least([rent[n] for n in positions(chain == number)]),
-                "=",
-                ZERO,
-                usual,
-            )
+            lowest = least([rent[deposit] for deposit in positions(chain == number)])
+            yield Line(f"Least rent in chain {number:.0f}", lowest, "=", ZERO, usual)
 
     def payments() -> Iterator[Line]:
         for region, name in enumerate(balance.regions):
-            carriage = dot(*(cells.take(plan.region == region) for cells in (quantity, freight)))
+            carriage = freight_on(plan.region == region)
             due = demand[region] * price[region] - (ZERO if fuel.carriage_included else carriage)
             yield Line(f"{name}: fuel bills", bills[region], "=", due)
         industries = np.unique(fuel.industry).tolist()
-        costs = summed(
-            source[n] * dot(*(cells.take(fuel.industry == n) for cells in (current, output))) for n in industries
-        )
+        costs = summed(source[industry] * extraction(industry) for industry in industries)
         yield Line("All regions", dot(demand, price), "=", costs + dot(quantity, freight) + dot(output, rent))
 
     planning = book.result("Regional prices", "Planning price"), book.result("Rents", "Planning rent")

@@ -6,6 +6,8 @@ from xlsolve.models.transport import sheets as fuel
 from xlsolve.tables.schema import PRICE, RATIO, Keyword, Label, ListSheet, MatrixSheet, Need, Number, Schema, Text
 
 HOUSEHOLDS = "Households"
+COST_PARTS = ("Materials", "Fuel", "Depreciation", "Wages", "Other costs", "Profit")
+"""What a price of production is made of: the columns of `Cost structure`."""
 YEARS = tuple(f"Year {year}" for year in range(1, 41))
 
 _MONEY = "{money}"

@@ -37,16 +37,8 @@ def explain(obstacle: kinds.Obstacle, problem: Problem, inputs: Inputs) -> Messa
                 "they are bought together, and supply has no limit. Weaken their cross effects, or limit the supply."
             )
             return demand.at(markets[0], "B", text)
-        case kinds.Shortage(markets, short, growers, offers):
-            limits = [f"the land of {listing(pick(problem.producers, growers))}"] * bool(growers.size)
-            limits += [f"the import quota for {listing(map(problem.offer_name, offers))}"] * bool(offers.size)
-            amounts = listing(f"{figure(short[k])} of {problem.products[k]}" for k in np.flatnonzero(short))
-            text = (
-                f"The fixed demand for {listing(map(problem.market_name, markets))} cannot be met: all that can reach "
-                f"it is {listing(limits)}, which falls short by {amounts}. "
-                "Lower the demand, or add land, routes or imports."
-            )
-            return demand.at(markets[0], "Quantity", text)
+        case kinds.Shortage():
+            return _shortage(obstacle, problem, inputs)
         case kinds.Glut(growers, unplanted):
             text = (
                 f"{listing(pick(problem.producers, growers))} must plant all their land, but their buyers take only "
@@ -61,6 +53,20 @@ def explain(obstacle: kinds.Obstacle, problem: Problem, inputs: Inputs) -> Messa
             )
             return demand.at(markets[0], "Curve", text)
     assert_never(obstacle)
+
+
+def _shortage(shortage: kinds.Shortage, problem: Problem, inputs: Inputs) -> Message:
+    limits = []
+    if shortage.producers.size:
+        limits.append(f"the land of {listing(pick(problem.producers, shortage.producers))}")
+    if shortage.offers.size:
+        limits.append(f"the import quota for {listing(map(problem.offer_name, shortage.offers))}")
+    amounts = listing(f"{figure(shortage.short[k])} of {problem.products[k]}" for k in np.flatnonzero(shortage.short))
+    text = (
+        f"The fixed demand for {listing(map(problem.market_name, shortage.markets))} cannot be met: all that can reach "
+        f"it is {listing(limits)}, which falls short by {amounts}. Lower the demand, or add land, routes or imports."
+    )
+    return inputs.lists["Demand"].at(shortage.markets[0], "Quantity", text)
 
 
 def _endless(route: kinds.Endless, problem: Problem, inputs: Inputs) -> Message:

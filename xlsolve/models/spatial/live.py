@@ -8,12 +8,10 @@ import numpy as np
 from xlsolve.arrays import positions, typical
 from xlsolve.live.cells import dot
 from xlsolve.live.checks import Check, Line, Workings
-from xlsolve.live.terms import ONE, ZERO, Term, least, summed, term
+from xlsolve.live.terms import ONE, ZERO, Term, least_by_line, summed, term
 from xlsolve.models.spatial.problem import Problem
 from xlsolve.models.stated import locate
 from xlsolve.tables.table import NO_LABEL
-
-_ROUTES_A_LINE = 60
 
 
 def live_checks(problem: Problem, book: Workings) -> list[Check]:
@@ -49,15 +47,11 @@ class _Market:
         self.farm_price, self.price = book.result("Production", "Price"), book.result("Prices", "Price")
         self.output, self.rent = book.result("Production", "Output"), book.result("Rents", "Rent")
         crops = np.array([product for _, product in self.plots], dtype=int)
-        self.low_price = [
-            1e-3
-            * max(
-                typical(self.farm_price.value[crops == k]),
-                typical(self.price.value[problem.markets.product == k]),
-                typical(problem.cost[:, k]),
-            )
-            for k in range(len(problem.products))
-        ]
+        self.low_price = []
+        for product in range(len(problem.products)):
+            at_farms = typical(self.farm_price.value[crops == product])
+            at_centres = typical(self.price.value[problem.markets.product == product])
+            self.low_price.append(1e-3 * max(at_farms, at_centres, typical(problem.cost[:, product])))
         self.asked, self.paid = self._prices()
         table = book.inputs.matrices["Transport"]
         self._freight_rows = {
@@ -68,7 +62,10 @@ class _Market:
     def _prices(self) -> tuple[dict[tuple[int, int], Term], dict[tuple[int, int], Term]]:
         """By product and place, for those that have one."""
         problem, book, markets, offers = self.problem, self.book, self.problem.markets, self.problem.offers
-        asked = {self.plots[row][::-1]: self.farm_price[row] for row in positions(self.farm_price.live)}
+        asked = {}
+        for row in positions(self.farm_price.live):
+            producer, product = self.plots[row]
+            asked[product, producer] = self.farm_price[row]
         paid = {
             (int(markets.product[row]), int(markets.centre[row])): self.price[row] for row in positions(self.price.live)
         }
@@ -89,41 +86,40 @@ class _Market:
         return self.asked[product, origin] + freight
 
     def used_routes(self) -> Iterator[Line]:
-        for route in self.routes:
-            paid = self.paid.get(route[::2], term(np.inf))
-            yield Line(self.problem.route_name(*route), self._delivered(*route), "=", paid, self.low_price[route[0]])
+        for product, origin, destination in self.routes:
+            name = self.problem.route_name(product, origin, destination)
+            paid = self.paid.get((product, destination), term(np.inf))
+            yield Line(name, self._delivered(product, origin, destination), "=", paid, self.low_price[product])
 
     def open_routes(self) -> Iterator[Line]:
         problem = self.problem
         for (product, destination), paid in self.paid.items():
-            origins = [
-                o
-                for o in positions(np.isfinite(problem.freight[product, :, destination]))
-                if (product, o) in self.asked
+            where = f"Cheapest {problem.products[product]} for {problem.destinations[destination]}"
+            origins = positions(np.isfinite(problem.freight[product, :, destination]))
+            offers = [
+                self._delivered(product, origin, destination) for origin in origins if (product, origin) in self.asked
             ]
-            for start in range(0, len(origins), _ROUTES_A_LINE):
-                cheapest = least(
-                    [self._delivered(product, o, destination) for o in origins[start : start + _ROUTES_A_LINE]]
-                )
-                where = f"Cheapest {problem.products[product]} for {problem.destinations[destination]}"
+            for cheapest in least_by_line(offers):
                 yield Line(where, cheapest, "≥", paid, self.low_price[product])
 
     def crops(self) -> Iterator[Line]:
         book, per_land = self.book, self.book.inputs.settings["Costs per"] == "land"
         for row in positions(self.farm_price.live):
-            plot = self.plots[row]
+            producer, product = plot = self.plots[row]
             crop, cost = book.matrix("Yields")[plot], book.matrix("Costs")[plot]
             margin = self.farm_price[row] - book.matrix("Cost slopes")[plot] * self.output[row]
             earned = crop * margin - cost if per_land else crop * (margin - cost)
-            where, floor = f"{self.problem.plot_name(*plot)}: profit and rent", crop.value * self.low_price[plot[1]]
-            yield Line(where, earned, "=" if self.output.value[row] > 0 else "≤", self.rent[plot[0]], floor)
+            where, floor = f"{self.problem.plot_name(*plot)}: profit and rent", crop.value * self.low_price[product]
+            yield Line(where, earned, "=" if self.output.value[row] > 0 else "≤", self.rent[producer], floor)
 
     def outputs(self) -> Iterator[Line]:
         area = self.book.result("Production", "Area")
-        for row, plot in enumerate(self.plots):
-            name = self.problem.plot_name(*plot)
-            yield Line(f"{name}: grown", area[row] * self.book.matrix("Yields")[plot], "=", self.output[row])
-            yield Line(f"{name}: shipped", dot(self.quantity.take(self.leaving[plot[::-1]])), "=", self.output[row])
+        for row, (producer, product) in enumerate(self.plots):
+            name = self.problem.plot_name(producer, product)
+            grown = area[row] * self.book.matrix("Yields")[producer, product]
+            shipped = dot(self.quantity.take(self.leaving[product, producer]))
+            yield Line(f"{name}: grown", grown, "=", self.output[row])
+            yield Line(f"{name}: shipped", shipped, "=", self.output[row])
 
     def land(self) -> Iterator[Line]:
         problem, area = self.problem, self.book.result("Production", "Area")
@@ -132,12 +128,8 @@ class _Market:
             limited, earns = np.isfinite(problem.land[producer]), self.rent.value[producer] > 0
             if limited:
                 land = self.book.column("Producers", "Land")[producer]
-                yield Line(
-                    f"{name}: land used",
-                    dot(area.take(grower == producer)),
-                    "=" if earns or problem.plant_all else "≤",
-                    land,
-                )
+                used = dot(area.take(grower == producer))
+                yield Line(f"{name}: land used", used, "=" if earns or problem.plant_all else "≤", land)
             if not (limited and problem.plant_all):
                 yield Line(f"{name}: rent", self.rent[producer], "≥" if earns and limited else "=", ZERO)
 
@@ -159,15 +151,14 @@ class _Market:
             if curve == "hyperbolic":
                 value = a * b / (b + bought) ** 2 if monopoly else a / (b + bought)
             elif curve == "isoelastic":
-                value = (
-                    price
-                    * (quantity / bought) ** (ONE / abs(elasticity))
-                    * (ONE - ONE / abs(elasticity) if monopoly else 1)
-                )
+                flexibility = ONE / abs(elasticity)
+                value = price * (quantity / bought) ** flexibility
+                if monopoly:
+                    value *= ONE - flexibility
             else:
                 if a == ZERO:
                     a, b = price + price / abs(elasticity), price / (abs(elasticity) * quantity)
-                value = a - summed([b * bought, *others[row]]) * (1 + monopoly)
+                value = a - summed([b * bought, *others[row]]) * (2 if monopoly else 1)
             floor = self.low_price[markets.product[row]]
             yield Line(
                 f"{name}: value and price", value - handling, "=" if bought.value > 0 else "≤", self.price[row], floor

@@ -7,11 +7,9 @@ import numpy as np
 from xlsolve.arrays import positions, typical
 from xlsolve.live.cells import Cells, dot
 from xlsolve.live.checks import Check, Line, Workings
-from xlsolve.live.terms import ONE, ZERO, Term, least
+from xlsolve.live.terms import ONE, ZERO, Term, least_by_line
 from xlsolve.models.transport.checks import StatedPlan
 from xlsolve.models.transport.problem import Problem
-
-_ROUTES_A_LINE = 60
 
 
 def live_checks(problem: Problem, book: Workings) -> list[Check]:
@@ -31,23 +29,15 @@ def plan_checks(
 
     def demands() -> Iterator[Line]:
         for region, name in enumerate(problem.regions):
-            yield Line(
-                f"{name} receives",
-                dot(quantity.take(plan.region == region)),
-                "=",
-                book.column("Regions", "Demand")[region],
-            )
+            received = dot(quantity.take(plan.region == region))
+            yield Line(f"{name} receives", received, "=", book.column("Regions", "Demand")[region])
 
     def capacities() -> Iterator[Line]:
         for deposit, name in enumerate(problem.deposits):
             earns = rent.value[deposit] > 0
             yield Line(f"{name} ships its output", dot(quantity.take(plan.deposit == deposit)), "=", output[deposit])
-            yield Line(
-                f"{name}: output and capacity",
-                output[deposit],
-                "=" if earns else "≤",
-                book.column("Deposits", "Capacity")[deposit],
-            )
+            capacity = book.column("Deposits", "Capacity")[deposit]
+            yield Line(f"{name}: output and capacity", output[deposit], "=" if earns else "≤", capacity)
             yield Line(f"{name}: rent", rent[deposit], "≥" if earns else "=", ZERO, low_price)
 
     def used_routes() -> Iterator[Line]:
@@ -57,8 +47,7 @@ def plan_checks(
     def open_routes() -> Iterator[Line]:
         for region in positions(price.live):
             deposits = positions(np.isfinite(problem.freight[:, region]))
-            for start in range(0, len(deposits), _ROUTES_A_LINE):
-                cheapest = least([delivered(deposit, region) for deposit in deposits[start : start + _ROUTES_A_LINE]])
+            for cheapest in least_by_line([delivered(deposit, region) for deposit in deposits]):
                 yield Line(f"Cheapest delivery to {problem.regions[region]}", cheapest, "≥", price[region], low_price)
 
     places = len(problem.deposits) + len(problem.regions)
