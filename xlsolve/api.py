@@ -158,7 +158,7 @@ def _html(title: str, facts: Mapping[str, Any], messages: Sequence[Message], tab
     rows = "".join(f"<tr><th>{escape(name)}</th><td>{escape(str(value))}</td></tr>" for name, value in facts.items())
     notes = "".join(f"<li>{escape(str(message))}</li>" for message in messages)
     details = "".join(
-        f"<details{' open' * (position == 0)}><summary>{escape(name)}</summary>"
+        f"<details{' open' if position == 0 else ''}><summary>{escape(name)}</summary>"
         f"{frame.to_html(max_rows=30, max_cols=15, na_rep='')}</details>"
         for position, (name, frame) in enumerate(tables.items())
     )

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from xlsolve.faults import InvalidInput, SystemFault
 from xlsolve.workbook.book import is_untouched_result
+from xlsolve.workbook.files import make_folder
 from xlsolve.workbook.opening import NATIVE, READABLE
 
 
@@ -19,8 +20,7 @@ class Destination:
 
     def path_for(self, path: Path) -> Path:
         converted = path.suffix.lower() in set(READABLE) - set(NATIVE)
-        if self.in_place and self.output:
-            raise InvalidInput("--in-place and -o both say where to write. Give one of them.")
+        self._refuse_two_places()
         if self.in_place and converted:
             raise InvalidInput(
                 f"Results cannot be added to an {path.suffix} file. Leave out --in-place, or save {path.name} as .xlsx."
@@ -39,6 +39,19 @@ class Destination:
         if not self.output.parent.is_dir():
             raise InvalidInput(f"There is no folder {self.output.parent} for the output. Create it, or choose another.")
         return self.output
+
+    def _refuse_two_places(self) -> None:
+        if self.in_place and self.output:
+            raise InvalidInput("--in-place and -o both say where to write. Give one of them.")
+
+    def make_output_folder(self) -> None:
+        """For several workbooks, `output` is a folder, which need not exist yet."""
+        if self.output is None:
+            return
+        self._refuse_two_places()
+        if self.output.suffix.lower().startswith(".xls") and not self.output.is_dir():
+            raise InvalidInput("With several workbooks, -o must name a folder.")
+        make_folder(self.output)
 
     def overwrites(self, path: Path) -> bool:
         return (output := self.path_for(path)).exists() and output.samefile(path)

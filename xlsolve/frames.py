@@ -8,7 +8,7 @@ import pandas as pd
 from xlsolve.report import Table
 from xlsolve.tables.labelled import label_names
 from xlsolve.tables.labels import key
-from xlsolve.tables.schema import Label, ListSheet, MatrixSheet, Sheet, Text
+from xlsolve.tables.schema import Label, MatrixSheet, Sheet, Text
 from xlsolve.tables.table import NO_LABEL, Inputs, ListTable, MatrixTable
 
 
@@ -54,12 +54,12 @@ def sheet_rows(frame: Any, spec: Sheet) -> list[list[Any]]:
     names = list(frame.index.names)
     counted = names == [None] and pd.api.types.is_integer_dtype(frame.index)
     titles = {key(str(column)) for column in frame.columns}
-    if isinstance(spec, MatrixSheet) and not (
-        counted and any("\\" in title or title == key(spec.down.name) for title in titles)
-    ):
+    if isinstance(spec, MatrixSheet):
+        if counted and any("\\" in title or title == key(spec.down.name) for title in titles):
+            return _rows(frame, [])  # Its labels are in a column, as `read_excel` leaves them.
         front = [name or (spec.layer.name if spec.layer else "") for name in names[:-1]]
         return _rows(frame, [*front, _corner(spec, names[-1], frame.columns.name)])
-    if not isinstance(spec, ListSheet) or (names == [None] and (not spec.keys or key(spec.columns[0].name) in titles)):
+    if names == [None] and (not spec.keys or key(spec.columns[0].name) in titles):
         return _rows(frame, [])
     return _rows(frame, [name or field.name for name, field in zip(names, spec.columns, strict=False)])
 

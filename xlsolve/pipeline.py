@@ -142,9 +142,6 @@ def deliver(path: Path, destination: Destination, job: Job, work: Work) -> Run:
             else:
                 write_files(files)
             [output] = files
-            archived = (
-                archive(work.data, work.record, path.with_suffix(output.suffix), destination.archive)
-                if destination.archive
-                else None
-            )
+            if destination.archive:
+                archived = archive(work.data, work.record, path.with_suffix(output.suffix), destination.archive)
     return Run(path, work.outcome, work.seconds, output, archived)

@@ -23,7 +23,12 @@ def write_template(
     if path.exists() and not force:
         raise InvalidInput(f"{path} exists already. Choose another name, or replace it with --force.")
     model = models.load(name)
-    data = _further_example(name, example, blank) if example else {} if blank else model.example
+    if example:
+        data = _further_example(name, example, blank)
+    elif blank:
+        data = {}
+    else:
+        data = model.example
     write_files({path: template_bytes(name, model.title, model.schema, data)})
 
 

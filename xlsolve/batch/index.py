@@ -1,6 +1,6 @@
 """`--report`: one workbook with each run's status and headline values."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 
@@ -36,26 +36,32 @@ def refuse_loss(path: Path, force: bool) -> None:
 
 def write_index(path: Path, runs: Sequence[Run], force: bool) -> None:
     outcomes = [run.outcome for run in runs]
-    headlines = [value for outcome in outcomes for value in outcome.report.values]
-    shares = {value.name for value in headlines if value.unit == SHARE}
-    values = [{value.name: value.value for value in outcome.report.values} for outcome in outcomes]
+    warnings = [None if run.skipped else len(run.outcome.warnings) for run in runs]
     columns = [
         Column("Workbook", [str(run.workbook) for run in runs]),
         Column("Model", [outcome.model or "" for outcome in outcomes]),
         Column("Status", [outcome.status.value for outcome in outcomes]),
         Column("Largest error", np.array([outcome.residual for outcome in outcomes], dtype=float), ERROR),
-        *(
-            Column(name, np.array([found.get(name) for found in values], dtype=float), SHARE * (name in shares))
-            for name in dict.fromkeys(value.name for value in headlines)
-        ),
-        Column(
-            "Warnings",
-            np.array([None if run.skipped else len(run.outcome.warnings) for run in runs], dtype=float),
-            COUNT,
-        ),
+        *_headline_columns(outcomes),
+        Column("Warnings", np.array(warnings, dtype=float), COUNT),
         Column("Output", [str(run.output or "") for run in runs]),
-        Column("Note", ["Solved earlier." if run.skipped else str(next(iter(run.outcome.errors), "")) for run in runs]),
+        Column("Note", [_note(run) for run in runs]),
     ]
     table = Table("Index", "Each workbook of the batch, with its headline figures in its own units.", columns)
     refuse_loss(path, force)
     write_files({path: standalone([table_page(table, Outcome(Status.SOLVED))])})
+
+
+def _headline_columns(outcomes: Sequence[Outcome]) -> Iterator[Column]:
+    headlines = [value for outcome in outcomes for value in outcome.report.values]
+    shares = {value.name for value in headlines if value.unit == SHARE}
+    by_workbook = [{value.name: value.value for value in outcome.report.values} for outcome in outcomes]
+    for name in dict.fromkeys(value.name for value in headlines):
+        figures = np.array([values.get(name) for values in by_workbook], dtype=float)
+        yield Column(name, figures, SHARE if name in shares else "")
+
+
+def _note(run: Run) -> str:
+    if run.skipped:
+        return "Solved earlier."
+    return str(run.outcome.errors[0]) if run.outcome.errors else ""

@@ -37,10 +37,9 @@ class Processes:
             if not self._processes:
                 for _ in range(self.workers):  # All start at once, since a large item blocks until its worker is up.
                     self._start()
-            pipe = next(
-                (pipe for pipe in self._processes if pipe not in busy and self._processes[pipe].is_alive()), None
-            )
-            busy[pipe := pipe or self._start()] = position
+            idle = (pipe for pipe, process in self._processes.items() if pipe not in busy and process.is_alive())
+            pipe = next(idle, None) or self._start()
+            busy[pipe] = position
             with suppress(OSError):  # A dead worker shows when its answer is awaited.
                 pipe.send((function, item))
             yield from answers  # Only now, so that no worker idles while a file is written.

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, replace
+from itertools import count
 from pathlib import Path
 from typing import Any, Protocol
 
@@ -49,7 +50,8 @@ class Batch:
 def run_batch(batch: Batch, pool: Pool | None, progress: Progress = silent) -> Iterator[Run]:
     """Yields a run for each workbook, in their order. Each is written as soon as it is done."""
     finished: dict[int, Run] = {}
-    taken: list[tuple[int, Job | None]] = []
+    taken: dict[int, tuple[int, Job]] = {}  # By a job's number: its workbook's position, and the job until it is done.
+    numbers = count()
     following = 0
 
     def jobs() -> Iterator[Job]:
@@ -57,12 +59,11 @@ def run_batch(batch: Batch, pool: Pool | None, progress: Progress = silent) -> I
             if isinstance(found, Run):
                 finished[position] = found
             else:
-                taken.append((position, found))
+                taken[next(numbers)] = position, found
                 yield found
 
     for number, work in _worked(jobs(), pool, len(batch.books), progress):
-        (position, job), taken[number] = taken[number], (-1, None)
-        assert job is not None
+        position, job = taken.pop(number)
         finished[position] = deliver(batch.books[position], batch.destination_of(position), job, work)
         while following in finished:
             yield finished.pop(following)
@@ -90,12 +91,12 @@ def _prepared(batch: Batch) -> Iterator[Job | Run]:
         yield found
 
 
-def _worked(jobs: Iterator[Job], pool: Pool | None, count: int, progress: Progress) -> Iterator[tuple[int, Work]]:
+def _worked(jobs: Iterator[Job], pool: Pool | None, books: int, progress: Progress) -> Iterator[tuple[int, Work]]:
     """Whole workbooks go to the pool. If they are too few to keep it busy, those with scenarios are spread by case."""
     if pool is None:
         yield from enumerate(work_on(job, progress) for job in jobs)
         return
-    few = list(jobs) if count < 2 * pool.workers else []
+    few = list(jobs) if books < 2 * pool.workers else []
     spread_later = []
     for number, work in pool.map(_work_unless_it_has_scenarios if few else work_on, few or jobs):
         if work is None:

@@ -54,13 +54,12 @@ def new(
     force: Annotated[bool, typer.Option("--force", help="Replace the file if it exists.")] = False,
 ) -> None:
     """Write a model's template, filled with a worked example."""
-    from xlsolve.cli.terminal import reporting_failure
+    from xlsolve.cli.terminal import reporting_failure, run_command
     from xlsolve.templates import write_template
 
     with reporting_failure():
         write_template(model, book, blank=blank, example=example, force=force)
-    name = f'"{book}"' if " " in str(book) else book
-    print(f"Wrote {book}. {'Fill it in, then run' if blank else 'To solve its example, run'}: xlsolve run {name}")
+    print(f"Wrote {book}. {'Fill it in, then run' if blank else 'To solve its example, run'}: {run_command(book)}")
 
 
 app.command("import")(import_command)

@@ -57,14 +57,14 @@ def show_comparison(found: Comparison, as_json: bool) -> int:
 
 
 def _described(difference: Difference) -> str:
+    first, second = difference.first, difference.second
     if difference.column is None:
-        return (
-            f"{difference.row or 'The whole table'}: only in the {'first' if difference.first else 'second'} workbook"
-        )
-    values = difference.first, difference.second
-    digits = next((n for n in (6, 10) if _shown(values[0], n) != _shown(values[1], n)), 15)
-    return f"{difference.row}, {difference.column}: {' -> '.join(_shown(value, digits) for value in values)}"
+        return f"{difference.row or 'The whole table'}: only in the {'first' if first else 'second'} workbook"
+    digits = next((n for n in (6, 10) if _shown(first, n) != _shown(second, n)), 15)
+    return f"{difference.row}, {difference.column}: {_shown(first, digits)} -> {_shown(second, digits)}"
 
 
 def _shown(value: Any, digits: int) -> str:
-    return "blank" if value is None else f"{value:.{digits}g}" if isinstance(value, float) else str(value)
+    if value is None:
+        return "blank"
+    return f"{value:.{digits}g}" if isinstance(value, float) else str(value)

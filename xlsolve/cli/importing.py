@@ -2,9 +2,14 @@
 
 import sys
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
+
+from xlsolve.faults import Message
+
+if TYPE_CHECKING:
+    from xlsolve.importer.record import Record
 
 
 def _option(metavar: str, meaning: str) -> Any:
@@ -35,8 +40,7 @@ def import_command(
     Options are needed only where the table leaves doubt. Give ROWS as 116, C116:DC116 or a code, and COLUMNS as DG,
     DG7:DG111 or a code. Several, with commas between, are added up. The word none leaves the item out.
     """
-    from xlsolve.cli.terminal import progress_line, reporting_failure, say, show_messages
-    from xlsolve.faults import Message
+    from xlsolve.cli.terminal import progress_line, reporting_failure
     from xlsolve.importer import import_table
     from xlsolve.importer.ranges import Options
 
@@ -46,14 +50,22 @@ def import_command(
     options = Options(sheet, flows, lines, aggregate, encoding, decimal, force)
     with reporting_failure(), progress_line() as progress:
         record = import_table(published, book, options, progress)
+    _show(record, book)
+
+
+def _show(record: "Record", book: Path) -> None:
+    from xlsolve.cli.terminal import run_command, say, show_messages
+
     width = max(len(subject) for subject, _ in record.facts)
     for subject, text in record.facts:
         say(text, sys.stdout, f"{subject:<{width}}  ")
     show_messages("note", [*map(Message, record.warnings)], sys.stdout)
     show_messages("doubt", [*map(Message, record.doubts)], sys.stdout)
     show_messages("gap", [*map(Message, record.gaps)], sys.stdout)
-    name = f'"{book}"' if " " in str(book) else book
-    first = (
-        "Fill in the gaps, then" if record.gaps else "Look into the doubts, then" if record.doubts else "To solve it,"
-    )
-    print(f"\nWrote {book}. {first} run: xlsolve run {name}")
+    if record.gaps:
+        first = "Fill in the gaps, then"
+    elif record.doubts:
+        first = "Look into the doubts, then"
+    else:
+        first = "To solve it,"
+    print(f"\nWrote {book}. {first} run: {run_command(book)}")

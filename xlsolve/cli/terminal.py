@@ -8,6 +8,7 @@ import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from math import isfinite
+from pathlib import Path
 from typing import TextIO
 
 import typer
@@ -66,11 +67,17 @@ def _show_status(run: Run, as_json: bool, more: str = "") -> TextIO:
     if as_json:
         print(json_line(run), flush=True)
     out = sys.stderr if as_json or outcome.status.exit_code else sys.stdout
-    colour = "red" if outcome.status.exit_code else "yellow" if outcome.status is Status.APPROXIMATE else "green"
     model = f" ({outcome.model})" if outcome.model else ""
-    status = typer.style(outcome.status.value + " earlier" * run.skipped, colour, bold=True)
+    word = f"{outcome.status.value} earlier" if run.skipped else outcome.status.value
+    status = typer.style(word, _colour(outcome.status), bold=True)
     typer.echo(f"{run.workbook}{model}: {status}{more}", file=out)
     return out
+
+
+def _colour(status: Status) -> str:
+    if status.exit_code:
+        return "red"
+    return "yellow" if status is Status.APPROXIMATE else "green"
 
 
 def _show_values(outcome: Outcome, out: TextIO) -> None:
@@ -92,6 +99,11 @@ def show_messages(noun: str, messages: Sequence[Message], out: TextIO, most: int
         say(str(message), out, "  - ")
     if most and len(messages) > most:
         say(f"{len(messages) - most:,} more are on the Diagnostics sheet.", out, "  - ")
+
+
+def run_command(book: Path) -> str:
+    """What to type to solve a workbook."""
+    return f'xlsolve run "{book}"' if " " in str(book) else f"xlsolve run {book}"
 
 
 def say(text: str, out: TextIO, lead: str = "") -> None:
