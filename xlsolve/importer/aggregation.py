@@ -63,25 +63,22 @@ def _read_mapping(source: Source, economy: Economy, table: Table, record: Record
             Message(f"{source.name} needs two columns, an industry's code and its group, but has {len(columns)}.")
         )
         log.raise_faults()
-    lookups = [_lookup(economy.codes, form) for form in (key, codes.spelling, codes.number, codes.stem)]
-    by_name = _lookup(economy.names, key)
+    by_code = [_lookup(economy.codes, form) for form in (key, codes.spelling, codes.number)]
+    by_name, by_stem = _lookup(economy.names, key), _lookup(economy.codes, codes.stem)
+    # Under a title, which leaves the second column blank, the heading is the second row.
+    heading_rows = rows[:2] if sheet.kinds[rows[0], columns[1]] == BLANK else rows[:1]
     unmatched = {codes.spelling(line.code) for line in (*table.other_rows, *table.other_columns) if line.code}
     mapping: dict[int, str] = {}
     for row in rows:
         code, group = (sheet.text(row, column) for column in columns)
-        found = [lookup(code) for lookup in (*lookups[:3], by_name)]
+        found = [lookup(code) for lookup in (*by_code, by_name)]
         if codes.spelling(code) not in unmatched and not economy.codes[0][:1].isalpha():
-            found.append(lookups[3](code))
+            found.append(by_stem(code))
         industry = next((n for n in found if n is not None), None)
         place = f"{source.name}, row {row + 1}"
         if industry is None and code and codes.spelling(code) in unmatched:
             record.warnings.append(f"{place} is passed over: {quoted(code)} is in the table, but is no industry.")
-        elif (
-            industry is None
-            and not mapping
-            and not log.faults
-            and row in rows[: 1 + (sheet.kinds[rows[0], columns[1]] == BLANK)]
-        ):
+        elif industry is None and not mapping and not log.faults and row in heading_rows:
             record.found("Map's heading", f"row {row + 1}, {quoted(code)}")
         elif industry is None:
             log.fault(Message(f"{place}: the table has no industry {quoted(code)}. {advice(code, economy.codes)}"))

@@ -32,8 +32,9 @@ def check_cells(table: Table, lines: Sequence[Line], record: Record) -> None:
         mark = f" with the decimal mark '{table.stated_mark}'" if table.stated_mark else ""
         text = f"is not a number{mark}. Correct it in a copy of the file."
         faults = [fault(cell, text) for cell in wrong[:_MOST_FAULTS].tolist()]
-        more = [Message(f"{len(wrong) - _MOST_FAULTS:,} more cells are at fault.")] * (len(wrong) > _MOST_FAULTS)
-        raise InvalidInput(faults + more)
+        if len(wrong) > _MOST_FAULTS:
+            faults.append(Message(f"{len(wrong) - _MOST_FAULTS:,} more cells are at fault."))
+        raise InvalidInput(faults)
     if table.stated_mark:
         record.found("Decimal mark", "a point" if table.stated_mark == "." else "a comma")
     if len(withheld := np.argwhere(used & (sheet.kinds == WITHHELD))):

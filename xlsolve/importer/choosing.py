@@ -89,4 +89,5 @@ def _summary(table: Table) -> str:
 def _option(table: Table, tables: list[Table]) -> str:
     sharing = sum(other.sheet is table.sheet for other in tables)
     sheet = [f'--sheet "{table.sheet.name}"'] if sharing < len(tables) else []
-    return " ".join(sheet + [f"--flows {table.area}"] * (sharing > 1))
+    flows = [f"--flows {table.area}"] if sharing > 1 else []
+    return " ".join(sheet + flows)

@@ -71,10 +71,12 @@ def find_costs(table: Table, picked: Picked, subtotals: Sequence[Line]) -> Costs
 
 def value_added_by_parts(table: Table, picked: Picked) -> Iterator[Floats]:
     """Offices list gross and net surplus, or mixed income within it or beside it, so each sum is tried."""
+    if not picked["wages"]:
+        return
     size = len(table.rows)
     surplus = [line for line in table.other_rows if line.role is Role.SURPLUS][:4]
     paid = total(picked["wages"], size) + net_taxes([x for x in picked["taxes"] if not _on_products(x)], size)
-    for lines in _subsets([*surplus, *picked["depreciation"]]) if picked["wages"] else ():
+    for lines in _subsets([*surplus, *picked["depreciation"]]):
         if any(line in surplus for line in lines):
             yield paid + total(lines, size)
 
@@ -91,8 +93,9 @@ def _value_added(table: Table, picked: Picked) -> Iterator[Floats]:
     taxes = [net_taxes(lines, size) for lines in (on_products, [x for x in picked["taxes"] if _on_products(x)])]
     for added in stated:
         yield from (added, added + net_taxes(picked["taxes"], size), *(added + amounts for amounts in taxes))
-    for added in () if stated else value_added_by_parts(table, picked):
-        yield from (added + amounts for amounts in taxes)
+    if not stated:
+        for added in value_added_by_parts(table, picked):
+            yield from (added + amounts for amounts in taxes)
 
 
 def _groups(table: Table, rows: list[Line], picked: Picked) -> list[tuple[list[Line], bool]]:

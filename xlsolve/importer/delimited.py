@@ -50,8 +50,10 @@ def _unpacked(packed: str) -> list[str]:
 
 def read_rows(name: str, data: bytes, encoding: str | None) -> tuple[Sequence[Sequence[str]], str | None]:
     """The rows, and the encoding if it had to be judged from the letters."""
-    judged = None if encoding or (encoding := _evident_encoding(data)) else _likely_code_page(data)
-    encoding = encoding or judged or ""
+    judged = None
+    encoding = encoding or _evident_encoding(data)
+    if not encoding:
+        encoding = judged = _likely_code_page(data)
     try:
         if "\0" in data.decode(encoding):
             raise InvalidInput(f"{name} is not a text file. Open it in a spreadsheet program and save it as .xlsx.")
@@ -88,7 +90,7 @@ def _split(data: bytes, encoding: str) -> list[_Row]:
 
     declared = re.fullmatch(r'"?sep=(.)"?\n', next(lines(), ""))
     separator = declared[1] if declared else max(_SEPARATORS, key=fit)
-    reader = csv.reader(islice(lines(), bool(declared), None), delimiter=separator, skipinitialspace=True)
+    reader = csv.reader(islice(lines(), 1 if declared else 0, None), delimiter=separator, skipinitialspace=True)
     return [_Row(cells) for cells in reader]
 
 

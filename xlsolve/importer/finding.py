@@ -24,8 +24,10 @@ def find_blocks(sheet: Sheet) -> list[Block]:
     sides = {side: _rows_by_stem(sheet, side) for side in _label_columns(sheet)}
     taken: set[int] = set()
     for header in range(sheet.height):
+        if header in taken:
+            continue
         filled = np.flatnonzero(sheet.kinds[header] != BLANK)
-        for side, stems in sides.items() if header not in taken else ():
+        for side, stems in sides.items():
             probes = filled[filled > side][:_PROBES].tolist()
             if _may_head(axes := Axes(sheet, header, side), probes, stems):
                 blocks = list(blocks_at(axes))

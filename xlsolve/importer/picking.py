@@ -67,7 +67,9 @@ def whole(lines: Sequence[Line]) -> list[Line]:
     for line in lines:
         if not any(misfit(line.values, other.values) < 1e-9 for other in distinct):
             distinct.append(line)
-    for line in distinct if len(distinct) > 2 else ():
+    if len(distinct) <= 2:
+        return distinct
+    for line in distinct:
         if misfit(total(distinct, len(line.values)) - line.values, line.values) < CLOSE:
             return [line]
     return distinct
@@ -112,7 +114,13 @@ def _line(table: Table, option: str, text: str) -> Line:
     """A row's number, a column's letters, a range along either, or a line's code or name."""
     rows, columns = option not in _COLUMN_OPTIONS, option in (*_COLUMN_OPTIONS, "output")
     sheet, line = table.sheet, None
-    others = [*table.other_rows * rows, *table.other_columns * columns]
+    others, forms = [], []
+    if rows:
+        others += table.other_rows
+        forms.append("a row's number")
+    if columns:
+        others += table.other_columns
+        forms.append("a column's letters")
     labelled = [line for line in others if text and key(text) in (key(line.code), key(line.label))]
     if area := parse_area(text):
         if rows and len(area.rows) == 1 and area.rows[0] < sheet.height and set(table.columns) <= set(area.columns):
@@ -126,7 +134,6 @@ def _line(table: Table, option: str, text: str) -> Line:
     elif len(labelled) == 1:
         line = labelled[0]
     if line is None:
-        forms = ["a row's number"] * rows + ["a column's letters"] * columns
         raise InvalidInput(
             f"--{option} {quoted(text)} names no one line beside the flows at {table.area}. "
             f"Give {listing([*forms, 'a range as long as the flows', 'its code', 'none'], joiner='or')}."

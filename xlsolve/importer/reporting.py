@@ -28,15 +28,17 @@ def report_lines(table: Table, picked: Picked, costs: Costs, record: Record) -> 
     block = [line.index for line in costs.imports if line in repeated]
     single = [line for line in costs.imports if line not in repeated]
     imports = [f"{around(block, table.columns)} (a second block of the same codes)"] if block else []
-    if imports := imports + [places(single)] * bool(single):
+    if single:
+        imports.append(places(single))
+    if imports:
         record.found("Imports", f"{listing(imports)}, in Other costs")
     elif supply := [x for x in (*table.other_rows, *table.other_columns) if x.role is Role.IMPORTS]:
         how = "as you asked" if "imports" in picked else "as the flows are taken to include imported inputs"
         record.found("Imports", f"{places(supply[-1:])}: not a cost, {how}")
     else:
         record.found("Imports", "none")
-    taken_away = ", with subsidies taken away" * any(map(is_subsidy, picked["taxes"]))
-    record.found("Taxes", places(picked["taxes"]) + f", in Other costs{taken_away}" * bool(picked["taxes"]))
+    taken_away = ", with subsidies taken away" if any(map(is_subsidy, picked["taxes"])) else ""
+    record.found("Taxes", f"{places(picked['taxes'])}, in Other costs{taken_away}" if picked["taxes"] else "none")
     if block and "imports" not in picked and not table.is_marked_imported(table.repeated_rows[0]):
         record.warnings.append(
             f"The block {around(block, table.columns)} is taken for imported inputs, since the columns add up with it. "

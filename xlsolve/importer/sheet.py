@@ -71,5 +71,12 @@ def read(cell: Any) -> tuple[int, float, float]:
     text = tidy(cell)
     if "%" not in text and (found := readings(text)):
         return NUMBER, found.get(".", nan), found.get(",", nan)
-    kind = BLANK if not text else NIL if _NIL.fullmatch(text) else WITHHELD if _WITHHELD.fullmatch(text) else WORD
-    return kind, nan, nan
+    return _kind_of_text(text), nan, nan
+
+
+def _kind_of_text(text: str) -> int:
+    if not text:
+        return BLANK
+    if _NIL.fullmatch(text):
+        return NIL
+    return WITHHELD if _WITHHELD.fullmatch(text) else WORD

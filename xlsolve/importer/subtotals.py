@@ -33,7 +33,9 @@ def _sums_of_neighbours(matrix: Floats) -> set[int]:
     found: set[int] = set()
     sizes = matrix.sum(axis=1)
     for n in np.argsort(sizes, kind="stable").tolist():
-        for side in (np.arange(n - 1, -1, -1), np.arange(n + 1, len(sizes))) if sizes[n] > 0 else ():
+        if sizes[n] <= 0:
+            continue
+        for side in (np.arange(n - 1, -1, -1), np.arange(n + 1, len(sizes))):
             run = side[sizes[side] != 0]
             run = run[~np.isin(run, list(found))] if found else run
             ends = positions(np.abs(np.cumsum(sizes[run]) - sizes[n]) <= CLOSE * sizes[n])[:_MOST_RUNS]

@@ -152,12 +152,16 @@ def _worksheet(sheet: _Sheet) -> Iterator[str]:
         xml = []
         for row, column, source in cells[start : start + _BATCH].tolist():
             if row != last:
-                xml.append(f'{"</row>" * (last >= 0)}<row r="{row + 1}">')
+                if last >= 0:
+                    xml.append("</row>")
+                xml.append(f'<row r="{row + 1}">')
                 last = row
             xml.append(f'<c r="{letters(column)}{row + 1}"{sheet.endings[source]}')
         yield "".join(xml)
+    if last >= 0:
+        yield "</row>"
     merged = f"<mergeCells>{''.join(sheet.merged)}</mergeCells>" if sheet.merged else ""
-    yield f"{'</row>' * (last >= 0)}</sheetData>{merged}</worksheet>"
+    yield f"</sheetData>{merged}</worksheet>"
 
 
 def _styles(formats: list[NumberFormat]) -> str:

@@ -9,9 +9,10 @@ from openpyxl.xml.constants import ARC_CORE, COREPROPS_NS, DCORE_NS
 
 from xlsolve.tables import settings
 from xlsolve.tables.schema import ListSheet, Schema
+from xlsolve.workbook.digest import Rows
 from xlsolve.workbook.template.figures import Figures, with_figures
 from xlsolve.workbook.template.guide import write_guide, write_origin
-from xlsolve.workbook.template.inputs import Rows, write_list, write_matrix, write_settings
+from xlsolve.workbook.template.inputs import write_list, write_matrix, write_settings
 from xlsolve.workbook.template.look import new_book
 from xlsolve.workbook.template.rules import Rules
 

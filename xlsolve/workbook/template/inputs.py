@@ -11,12 +11,11 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from xlsolve.tables import settings
 from xlsolve.tables.schema import Field, Label, ListSheet, MatrixSheet, Need, Number, Schema, Sheet, Text
+from xlsolve.workbook.digest import Rows
 from xlsolve.workbook.template import look, notes
 from xlsolve.workbook.template.figures import Figures
 from xlsolve.workbook.template.look import HEADER_ROW, LAST_COLUMN, LAST_ROW, Look, attach_note, put
 from xlsolve.workbook.template.rules import Rules
-
-Rows = Sequence[Sequence[Any]]
 
 _FIRST_ROW = HEADER_ROW + 1
 _SPARE_ROWS, _FEWEST_ROWS = 8, 16

@@ -52,15 +52,21 @@ def unit(field: Field) -> str:
 
 def origin(field: Field) -> str:
     if field.extension:
-        return "An extension that the paper lacks." + (f" Symbol in the manual: {field.symbol}." * bool(field.symbol))
+        symbol = f" Symbol in the manual: {field.symbol}." if field.symbol else ""
+        return f"An extension that the paper lacks.{symbol}"
     return field.symbol and f"Symbol in the paper: {field.symbol}."
 
 
 def allowed(field: Number) -> str:
     """Such as `a number above 0 and at most 0.01`."""
-    least = "above 0" if field.positive else f"of at least {figure(field.minimum)}" * (field.minimum > -inf)
-    most = f"{'and' if least else 'of'} at most {figure(field.maximum)}" * (field.maximum < inf)
-    return " ".join(filter(None, ["a whole number" if field.whole else "a number", least, most]))
+    words = ["a whole number" if field.whole else "a number"]
+    if field.positive:
+        words.append("above 0")
+    elif field.minimum > -inf:
+        words.append(f"of at least {figure(field.minimum)}")
+    if field.maximum < inf:
+        words.append(f"{'and' if len(words) > 1 else 'of'} at most {figure(field.maximum)}")
+    return " ".join(words)
 
 
 def _choices(field: Keyword) -> str:
