@@ -1,0 +1,81 @@
+"""Imports run one way, as docs/architecture.md says. Only direct ones count, wherever in a file they stand."""
+
+import ast
+from functools import cache
+
+import pytest
+
+from tests.support import ROOT
+from xlsolve import models
+
+PACKAGE = ROOT / "xlsolve"
+BASICS = {"__version__", "arrays", "faults", "limits", "progress", "wording"}
+FOLDERS = [name.replace("-", "_") for name in models.NAMES]
+PARTS = {"sheets", "problem", "build", "solver", "results", "tables", "explain", "checks", "live", "charts", "example"}
+
+
+@cache
+def imports(path):
+    """What a file takes from xlsolve, as in `tables.labels.key`."""
+    names = set()
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.ImportFrom):
+            names |= {f"{node.module}.{alias.name}" for alias in node.names}
+        elif isinstance(node, ast.Import):
+            names |= {alias.name for alias in node.names}
+    return {name.removeprefix("xlsolve.") for name in names if name.startswith("xlsolve.")}
+
+
+def strays(paths, allowed):
+    """The imports in these files that lie within none of the allowed modules or folders."""
+    return [
+        f"{path.relative_to(PACKAGE)} imports {name}"
+        for path in paths
+        for name in sorted(imports(path))
+        if not any(f"{name}.".startswith(f"{place}.") for place in allowed)
+    ]
+
+
+@pytest.mark.parametrize(
+    ("folder", "below"),
+    [
+        ("tables", set()),
+        ("workbook", {"tables"}),
+        ("live", {"tables", "report"}),
+        ("models", {"tables", "report", "charts", "live", "scenarios.sheet"}),
+        ("scenarios", {"tables", "report", "charts", "models.model", "outcome", "solving"}),
+    ],
+)
+def test_a_folder_imports_only_what_lies_below_it(folder, below):
+    assert strays((PACKAGE / folder).rglob("*.py"), {folder, *below, *BASICS}) == []
+
+
+@pytest.mark.parametrize("model", FOLDERS)
+def test_every_model_has_the_same_parts(model):
+    assert {path.stem for path in (PACKAGE / "models" / model).glob("*.py")} >= PARTS
+
+
+@pytest.mark.parametrize("model", FOLDERS)
+def test_a_checker_shares_no_code_with_a_solver(model):
+    allowed = {f"models.{folder}.{part}" for folder in FOLDERS for part in ("problem", "checks")}
+    assert strays([PACKAGE / "models" / model / "checks.py"], {*allowed, "models.stated", "report", *BASICS}) == []
+
+
+@pytest.mark.parametrize("model", FOLDERS)
+def test_a_solver_knows_nothing_of_cells_or_files(model):
+    """Nor does any file of the models that it draws on. It may order labels by their `key`."""
+    folder = PACKAGE / "models" / model
+    waiting, reached = [*folder.glob("solver.py"), *folder.glob("paper.py")], set()
+    while waiting:
+        reached.add(path := waiting.pop())
+        for name in imports(path):
+            for module in (name, name.rpartition(".")[0]):
+                file = PACKAGE / f"{module.replace('.', '/')}.py"
+                if module.startswith("models.") and file.is_file() and file not in reached:
+                    waiting.append(file)
+    assert strays(reached, {"models", "tables.labels.key", *BASICS}) == []
+
+
+def test_no_private_name_is_imported():
+    names = {name for path in PACKAGE.rglob("*.py") for name in imports(path)}
+    assert [name for name in names if "._" in name] == []
