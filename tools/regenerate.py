@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from xlsolve import models
+from xlsolve.scenarios.sheet import SHEET as SCENARIOS
 from xlsolve.tables import settings
 from xlsolve.tables.schema import Field, Keyword, ListSheet, Need, Sheet
 from xlsolve.templates import write_template
@@ -26,13 +27,14 @@ def sheets_page() -> str:
         "Made from the models' declarations by `make generated`. A `?` marks what may be left out.",
         "Symbols are the papers' own, except for extensions, which the papers lack.",
         "[The workbook format](format.md) has the rules for reading them.",
-        *_fields("## Settings of every model", "Setting", settings.COMMON),
+        *_fields("## Every model\n\n### Settings", "Setting", settings.COMMON),
+        *_sheet(SCENARIOS),
     ]
     for name in models.NAMES:
         schema = models.load(name).schema
         lines += ["", f"## `{name}`", *_fields("### Settings", "Setting", schema.settings)]
         for sheet in schema.sheets:
-            lines += _sheet(sheet)
+            lines += [] if sheet is SCENARIOS else _sheet(sheet)
     return "\n".join(lines) + "\n"
 
 

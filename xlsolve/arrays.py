@@ -30,3 +30,9 @@ def typical(values: Floats) -> float:
 def positions(mask: ArrayLike) -> list[int]:
     """Where the mask is true."""
     return np.flatnonzero(mask).tolist()
+
+
+def row_blocks(matrix: Floats) -> list[slice]:
+    """Slices of rows small enough for the processor's cache, in which arithmetic is several times as fast."""
+    step = max(1, 30_000 // max(1, matrix.shape[1]))
+    return [slice(start, start + step) for start in range(0, len(matrix), step)]

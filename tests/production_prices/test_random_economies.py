@@ -83,7 +83,7 @@ def test_a_reoptimised_plan_leaves_no_route_that_pays():
             assert not len(again.report.by_name()["Paying routes"]), seed
             replanned += len(outcome.report.by_name()["Paying routes"]) > 0
         else:
-            assert again.status == "no solution" or "go round in a cycle" in said(again), said(again)
+            assert again.status == "no solution" or "does not settle" in said(again), said(again)
     assert replanned > 3
 
 

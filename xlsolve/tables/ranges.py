@@ -38,7 +38,15 @@ def _is_given(table: ListTable, field: Field) -> bool:
     return field.name in table.column_at or (isinstance(field, Number) and not np.isnan(table[field.name]).all())
 
 
+def _is_plainly_in_range(field: Number, values: Floats) -> bool:
+    """A quick look, which passes a large table of positive figures. A blank makes both ends NaN."""
+    least, most = (values.min(), values.max()) if values.size else (1, 1)
+    return not field.whole and least >= max(field.minimum, _SMALLEST) and most <= min(field.maximum, _LARGEST)
+
+
 def _out_of_range(field: Number, values: Floats) -> Iterator[tuple[list[int], str]]:
+    if _is_plainly_in_range(field, values):
+        return
     size = np.abs(values)
     least = "cannot be negative" if field.minimum == 0 else f"must be at least {figure(field.minimum)}"
     rules = [
@@ -51,7 +59,7 @@ def _out_of_range(field: Number, values: Floats) -> Iterator[tuple[list[int], st
     if field.whole:
         rules.append((values % 1 > 0, "must be a whole number. Round it"))
     for broken, rule in rules:
-        for place in np.argwhere(broken).tolist():
+        for place in np.argwhere(broken).tolist() if broken.any() else []:
             yield place, f"Found {figure(values[tuple(place)])}, but {field.name} {rule}."
     if field.need is Need.VALUE:
         for place in np.argwhere(np.isnan(values)).tolist():

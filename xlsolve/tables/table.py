@@ -77,9 +77,13 @@ class MatrixTable:
     def dense(self, blank: float = np.nan) -> Floats:
         """The rows without a layer, with a row and a column for every label, in the labels' own order."""
         general = self.layer == NO_LABEL
-        full = np.full((len(self.down_labels), len(self.across_labels)), blank, dtype=float)
-        values = self.values[general]
-        full[np.ix_(self.down[general], self.across)] = np.where(np.isnan(values), blank, values)
+        rows, columns = np.arange(len(self.down_labels)), np.arange(len(self.across_labels))
+        if general.all() and np.array_equal(self.down, rows) and np.array_equal(self.across, columns):
+            full = self.values.copy()
+        else:
+            full = np.full((len(rows), len(columns)), np.nan)
+            full[np.ix_(self.down[general], self.across)] = self.values[general]
+        np.copyto(full, blank, where=np.isnan(full))
         return full
 
     def cell(self, row: int, column: int) -> str:

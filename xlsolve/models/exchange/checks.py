@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from xlsolve.arrays import Floats, ratio
+from xlsolve.arrays import Floats, ratio, row_blocks
 from xlsolve.models.exchange.problem import Economy, Problem
 from xlsolve.models.stated import align, align_matrix, relative
 from xlsolve.report import Condition, Report
@@ -23,9 +23,7 @@ def check(problem: Problem, report: Report) -> list[Condition]:
             for name, due in (("Supply", supply), ("Demand", demand), ("Value", prices * supply))
         ]
         budgets = np.maximum(relative(bought @ prices, income), relative(incomes["Income"], income))
-        best = _best_purchases(economy, prices)
-        choices = (np.abs(bought - best) / (best + _UNDERFLOW)).max(axis=1)
-        flows = (np.abs(bought - economy.endowment - net) / (bought + economy.endowment + _UNDERFLOW)).max(axis=1)
+        choices, flows = _errors_by_agent(economy, prices, bought, net)
         level = prices @ supply if problem.numeraire is None else prices[problem.numeraire] or problem.level
         conditions = [
             Condition.worst(
@@ -53,6 +51,17 @@ def check(problem: Problem, report: Report) -> list[Condition]:
                 )
             )
     return conditions
+
+
+def _errors_by_agent(economy: Economy, prices: Floats, bought: Floats, net: Floats) -> tuple[Floats, Floats]:
+    """In each agent's purchases, and in its net purchases."""
+    choices, flows = np.empty((2, len(bought)))
+    for rows in row_blocks(bought):
+        some = economy.of_agents(rows)
+        best, stated = _best_purchases(some, prices), np.ascontiguousarray(bought[rows])
+        choices[rows] = (np.abs(stated - best) / (best + _UNDERFLOW)).max(axis=1)
+        flows[rows] = (np.abs(stated - some.endowment - net[rows]) / (stated + some.endowment + _UNDERFLOW)).max(axis=1)
+    return choices, flows
 
 
 def _clearing(prices: Floats, demand: Floats, supply: Floats) -> Floats:

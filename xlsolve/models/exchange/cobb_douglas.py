@@ -6,27 +6,36 @@ sum of what leaves a state. So tiny prices and tiny trade between groups keep al
 """
 
 import numpy as np
-from scipy.linalg import solve_triangular
+from scipy.linalg import blas, solve_triangular
 
 from xlsolve.arrays import Floats
 from xlsolve.models.exchange.problem import Economy
+from xlsolve.models.threads import threads_for
 
 _SMALL = 48
 
 
 def spending(group: Economy) -> Floats:
     """(n, n): the share of what is paid for each good (down) that its owners spend on each good (across)."""
-    chain = group.endowment.T @ group.weights
+    chain = _product(group.endowment.T, group.weights)
     chain /= group.supply[:, None]
     return chain
 
 
 def prices(group: Economy) -> Floats:
-    system = np.negative(spending(group))
+    system = spending(group)
+    system *= -1
     _factorise(system, np.zeros(len(system)))
     last = np.zeros(len(system))
     last[-1] = 1
     return solve_triangular(system, last, trans="T", lower=True, unit_diagonal=True, check_finite=False) / group.supply
+
+
+def _product(left: Floats, right: Floats) -> Floats:
+    """By SciPy's BLAS, as the triangular solves are. NumPy has its own, and their threads would hinder each other."""
+    if left.flags.f_contiguous:
+        return blas.dgemm(1, right.T, left, trans_b=True).T
+    return blas.dgemm(1, right.T, left.T).T
 
 
 def _factorise(system: Floats, leak: Floats) -> None:
@@ -43,12 +52,14 @@ def _factorise(system: Floats, leak: Floats) -> None:
         system[:] = work[:, :-1]
         return
     first, second = slice(0, size // 2), slice(size // 2, size)
-    _factorise(system[first, first], leak[first] - system[first, second].sum(axis=1))
+    with threads_for(size // 2):
+        _factorise(system[first, first], leak[first] - system[first, second].sum(axis=1))
     factors = np.array(system[first, first])
     right = np.column_stack([system[first, second], leak[first]])
     right = solve_triangular(factors, right, lower=True, unit_diagonal=True, check_finite=False)
     below = solve_triangular(factors, system[second, first].T, trans="T", check_finite=False).T
     system[first, second], system[second, first] = right[:, :-1], below
-    update = below @ right
+    update = _product(below, right)
     system[second, second] -= update[:, :-1]
-    _factorise(system[second, second], leak[second] - update[:, -1])
+    with threads_for(size // 2):
+        _factorise(system[second, second], leak[second] - update[:, -1])

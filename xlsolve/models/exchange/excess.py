@@ -3,6 +3,8 @@
 x_j = a_j p_j^(−σ) · income / Σ_k a_k p_k^(1−σ)
 """
 
+from functools import cached_property
+
 import numpy as np
 
 from xlsolve.arrays import Floats
@@ -41,8 +43,17 @@ class Demand:
     def slopes(self) -> Floats:
         """Of `excess` in the log prices."""
         slopes = self._buyers.T @ (self._sources - self._bend * self.shares)
-        slopes[np.diag_indices_from(slopes)] += self._bend[:, 0] @ self._buyers - 1
+        slopes[np.diag_indices_from(slopes)] += self._own_slopes
         return slopes
+
+    def slopes_times(self, move: Floats) -> Floats:
+        """`slopes() @ move`, without forming the matrix."""
+        bend = self._bend[:, 0]
+        return (self._sources @ move - bend * (self.shares @ move)) @ self._buyers + self._own_slopes * move
+
+    @cached_property
+    def _own_slopes(self) -> Floats:
+        return self._bend[:, 0] @ self._buyers - 1
 
 
 def _normalised(logs: Floats, axis: int) -> tuple[Floats, Floats]:

@@ -5,12 +5,14 @@ excess be the same, which can then only be zero, and the step keeps the total va
 """
 
 import numpy as np
+from scipy.sparse.linalg import LinearOperator, gmres
 
 from xlsolve.arrays import Floats
 from xlsolve.models.exchange.excess import Demand, Market
 
 _PRECISION = 1e-15
 _LONGEST_STEP = 30.0
+_MANY_GOODS = 200
 
 
 def clear(market: Market, log_prices: Floats, steps: int) -> tuple[Floats, list[float]] | None:
@@ -45,7 +47,10 @@ def bordered(demand: Demand) -> Floats:
 
 def _direction(demand: Demand) -> Floats:
     """Where the equilibria are not isolated the system is singular, and the shortest step is taken."""
-    system, right = bordered(demand), np.append(-demand.excess, 0)
+    right = np.append(-demand.excess, 0)
+    if len(right) > _MANY_GOODS and (step := _by_iteration(demand, right)) is not None:
+        return step[:-1]
+    system = bordered(demand)
     if not np.isfinite(system).all():
         return np.zeros(len(demand.excess))
     try:
@@ -55,3 +60,14 @@ def _direction(demand: Demand) -> Floats:
     except np.linalg.LinAlgError:
         pass
     return np.linalg.lstsq(system, right, rcond=1e-14)[0][:-1]
+
+
+def _by_iteration(demand: Demand, right: Floats) -> Floats | None:
+    """In a large market where all trade with all, a few products with the slopes are enough. None if they are not."""
+
+    def times(step: Floats) -> Floats:
+        return np.append(demand.slopes_times(step[:-1]) - step[-1], demand.value_shares @ step[:-1])
+
+    system = LinearOperator((len(right), len(right)), times, dtype=float)
+    step, failed = gmres(system, right, rtol=1e-6, restart=15, maxiter=1)
+    return step if not failed and np.abs(step).max() < 1e4 * np.abs(right).max() else None

@@ -25,6 +25,9 @@ class Economy:
     def is_cobb_douglas(self) -> bool:
         return bool((self.elasticity == 1).all())
 
+    def of_agents(self, rows: slice) -> "Economy":
+        return Economy(self.endowment[rows], self.weights[rows], self.elasticity[rows], self.start)
+
     def part(self, agents: Indices, goods: Indices) -> "Economy":
         if (len(agents), len(goods)) == self.endowment.shape:
             return self

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from itertools import combinations, product
 
 import numpy as np
+from scipy.linalg import lapack
 
 from xlsolve.arrays import Floats, Mask
 from xlsolve.models.exchange import homotopy, newton, sharpen
@@ -121,11 +122,7 @@ def _examined(market: Market, log_prices: Floats, unique: bool) -> tuple[Floats,
     """The log prices, sharpened if need be, then the growth of a disturbance and the doubt left by rounding."""
     demand = market.at(log_prices)
     system = newton.bordered(demand)
-    try:
-        sensitivity = float(np.abs(np.linalg.inv(system)).sum(axis=1).max())
-    except np.linalg.LinAlgError:
-        sensitivity = np.inf
-    doubt = sensitivity * max(float(np.abs(demand.excess).max()), 2e-16)
+    doubt = _sensitivity(system) * max(float(np.abs(demand.excess).max()), 2e-16)
     if (
         doubt > 1e-11
         and len(log_prices) <= sharpen.MOST_GOODS
@@ -136,3 +133,10 @@ def _examined(market: Market, log_prices: Floats, unique: bool) -> tuple[Floats,
         return log_prices, -1.0, doubt
     # Raising all prices alike changes nothing. Subtracting the value shares moves that root from 0 to −1.
     return log_prices, float(np.linalg.eigvals(system[:-1, :-1] - demand.value_shares).real.max()), doubt
+
+
+def _sensitivity(system: Floats) -> float:
+    """LAPACK's estimate of the largest sum of sizes in a row of the inverse."""
+    factors, _, singular = lapack.dgetrf(system.T)
+    reciprocal = 0.0 if singular else lapack.dgecon(factors, 1.0)[0]
+    return 1 / reciprocal if reciprocal > 0 else np.inf

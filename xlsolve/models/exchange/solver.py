@@ -76,7 +76,9 @@ def solve(problem: Problem, limit: int) -> Solution | Failure:
         by_group.append(sorted(search.found, key=lambda found: _remoteness(found.prices, part)))
         errors.append(search.errors)
     equilibria = [_joined(problem, structure, parts) for parts in islice(product(*by_group), 4 * MOST_EQUILIBRIA)]
-    equilibria = [found for found in equilibria if not insatiable(economy, found.prices == 0).any()]
+    equilibria = [
+        found for found in equilibria if found.prices.all() or not insatiable(economy, found.prices == 0).any()
+    ]
     if not equilibria:
         goods = len(economy.supply)
         ruled_out = goods <= MOST_GOODS_TO_RULE_OUT and not any(

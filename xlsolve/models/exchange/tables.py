@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from xlsolve.arrays import Floats, ratio
+from xlsolve.arrays import Floats, ratio, row_blocks
 from xlsolve.models.exchange.problem import Economy, Equilibrium, Problem
 from xlsolve.report import COUNT, SHARE, Column, Table, matrix_columns
 from xlsolve.tables.schema import PRICE
@@ -14,9 +14,11 @@ NEUTRAL = 1e-7
 def result_tables(problem: Problem, prices: Floats) -> list[Table]:
     economy, agents = problem.economy, problem.agents
     income = economy.endowment @ prices
-    bought, gain = _purchases_and_gains(economy, prices, income)
-    net = bought - economy.endowment
-    net[np.abs(net) < 1e-14 * bought] = 0
+    bought, net, gain = np.empty_like(economy.endowment), np.empty_like(economy.endowment), np.empty(len(agents))
+    for rows in row_blocks(bought):
+        bought[rows], gain[rows] = _purchases_and_gains(economy.of_agents(rows), prices, income[rows])
+        excess = bought[rows] - economy.endowment[rows]
+        net[rows] = np.where(np.abs(excess) < 1e-14 * bought[rows], 0, excess)
     return [
         Table(
             "Prices",

@@ -99,8 +99,8 @@ def _find(problem: Problem, inputs: Inputs, progress: Progress) -> _Found:
         if not replanning.is_cheaper(plan := plan_or_reason(balance, inputs), rent.plan, balance):
             return _Found(prices, method, rent, plan, len(seen))
     text = (
-        f"The fuel plan does not settle: each of {len(seen)} plans gives prices at which another is cheaper, and they "
-        "go round in a cycle. Set Reoptimise fuel plan to no, and see Paying routes."
+        f"The fuel plan does not settle: each of {len(seen)} plans gives prices at which another is cheaper. "
+        "Set Reoptimise fuel plan to no, and see Paying routes."
     )
     raise NotConverged([inputs.settings.at("Reoptimise fuel plan", text)], _existence(problem, rent, inputs))
 

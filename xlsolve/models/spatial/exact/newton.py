@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 from scipy import sparse
-from scipy.linalg import lapack
+from scipy.linalg import blas, lapack
 from scipy.sparse.linalg import splu
 
 from xlsolve.arrays import Floats
@@ -60,48 +60,59 @@ def _factorise_by_product(arcs: Arcs, response: Floats) -> Solver:
     own = np.append(response[: arcs.first_route], 0)[network.own]
     own_gain = np.append(network.gain, 0)[network.own]
 
-    routes = np.zeros(network.freight.shape)
-    routes.ravel()[arcs.routes] = response[arcs.first_route :]
-    through = np.bincount(arcs.head[arcs.first_route :], response[arcs.first_route :], outside + 1)
-    at_sink = np.where(sink == outside, 1, (through + own)[sink])
-    routes /= np.sqrt(at_sink)[:, None, :]
-    leak = (routes @ (own[sink] / np.sqrt(at_sink))[:, :, None])[:, :, 0] + own[source] + (source == outside)
-    blocks = np.empty((*source.shape, len(land)))
-    for product, block in enumerate(blocks):
-        # Summing the diagonal from its parts avoids subtracting nearly equal numbers.
-        np.matmul(routes[product], routes[product].T, out=block)
-        np.fill_diagonal(block, 0)
-        np.fill_diagonal(block, -_LIFT * (block.sum(axis=1) + leak[product]))
-        block[:] = _inverse(-block)
+    carried = response[arcs.first_route :]
+    through = np.bincount(arcs.head[arcs.first_route :], carried, outside + 1)
+    root = np.sqrt(np.where(sink == outside, 1, (through + own)[sink]))
+    product, origin, destination = np.unravel_index(arcs.routes, network.freight.shape)
+    weights = carried / root[product, destination]
+    ends = product * source.shape[1] + origin, product * sink.shape[1] + destination
+    routes = sparse.coo_array((weights, ends), (source.size, sink.size))
+    back = routes.T
+    leak = _times(routes, own[sink] / root) + own[source] + (source == outside)
+    dense = np.zeros(network.freight.shape)
+    dense.ravel()[arcs.routes] = weights
+    blocks = [_inverse(_block(*parts)) for parts in zip(dense, leak, strict=True)]
 
     to_land = np.where(land == outside, 0, (own * own_gain)[source])
-    at_land = np.diag(_LIFT * ((to_land * own_gain[source]).sum(axis=0) + own[land]) + (land == outside))
-    for block, weights in zip(blocks, to_land, strict=True):
-        at_land -= weights[:, None] * block * weights
+    at_land = np.diag(_LIFT * ((to_land * own_gain[source]).sum(axis=0) + own[land]) + (land == outside)).T
+    for block, shares in zip(blocks, to_land, strict=True):
+        at_land -= (block.T * shares * shares[:, None]).T
     land_inverse = _inverse(at_land)
 
     def solve(shortfall: Floats) -> Floats:
         padded = np.append(shortfall, 0)
-        at_sinks = padded[sink] / np.sqrt(at_sink)
-        direct = _apply(blocks, padded[source] + _apply(routes, at_sinks))
-        rents = land_inverse @ (padded[land] + (to_land * direct).sum(axis=0))
+        at_sinks = padded[sink] / root
+        direct = _apply(blocks, padded[source] + _times(routes, at_sinks))
+        rents = blas.dsymv(1, land_inverse, padded[land] + (to_land * direct).sum(axis=0), lower=True)
         at_sources = direct + _apply(blocks, to_land * rents)
         step = np.empty(outside + 1)
         step[land], step[source] = rents, at_sources
-        step[sink] = (at_sinks + (at_sources[:, None, :] @ routes)[:, 0, :]) / np.sqrt(at_sink)
+        step[sink] = (at_sinks + _times(back, at_sources)) / root
         return step[:outside]
 
     return solve
 
 
-def _apply(matrices: Floats, vectors: Floats) -> Floats:
-    return (matrices @ vectors[:, :, None])[:, :, 0]
+def _block(routes: Floats, leak: Floats) -> Floats:
+    """One product's equations for its sources. Here and below, a symmetric matrix is its lower triangle."""
+    block = blas.dsyrk(-1, routes.T, trans=True, lower=True)
+    np.fill_diagonal(block, 0)
+    # Summing the diagonal from its parts avoids subtracting nearly equal numbers.
+    np.fill_diagonal(block, _LIFT * (leak - blas.dsymv(1, block, np.ones(len(leak)), lower=True)))
+    return block
+
+
+def _times(routes: sparse.coo_array, by_product: Floats) -> Floats:
+    return (routes @ by_product.ravel()).reshape(len(by_product), -1)
+
+
+def _apply(blocks: list[Floats], vectors: Floats) -> Floats:
+    return np.array([blas.dsymv(1, block, vector, lower=True) for block, vector in zip(blocks, vectors, strict=True)])
 
 
 def _inverse(matrix: Floats) -> Floats:
-    """Of a positive definite matrix."""
-    lower, failed = lapack.dpotrf(matrix.T, lower=True, overwrite_a=True)
+    """Of a positive definite matrix, in its place."""
+    factor, failed = lapack.dpotrf(matrix, lower=True, overwrite_a=True, clean=False)
     if failed:
         raise np.linalg.LinAlgError("not positive definite")
-    root, _ = lapack.dtrtri(lower, lower=True, overwrite_c=True)
-    return root.T @ root
+    return lapack.dpotri(factor, lower=True, overwrite_c=True)[0]

@@ -39,7 +39,8 @@ def least_per_node(gaps: Floats) -> Indices:
     """The flat positions of the least finite gap of each source and of each sink."""
     product, origin, destination = np.ix_(*map(np.arange, gaps.shape))
     by_source = np.ravel_multi_index((product, origin, gaps.argmin(axis=2, keepdims=True)), gaps.shape)
-    by_sink = np.ravel_multi_index((product, gaps.argmin(axis=1, keepdims=True), destination), gaps.shape)
+    cheapest = np.array([block.argmin(axis=0) for block in gaps])  # A product at a time stays in the cache.
+    by_sink = np.ravel_multi_index((product, cheapest[:, None, :], destination), gaps.shape)
     routes = np.sort(np.append(by_source, by_sink))
     routes = routes[np.diff(routes, prepend=-1) > 0]
     return routes[np.isfinite(gaps.ravel()[routes])]

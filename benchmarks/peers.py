@@ -1,0 +1,86 @@
+"""What one would use without xlsolve. Each takes a problem and returns the work to time, which gives its residual."""
+
+from collections.abc import Callable
+
+import cvxpy as cp
+import numpy as np
+from scipy import linalg, optimize, sparse
+
+from xlsolve.arrays import Floats
+from xlsolve.models.exchange import problem as exchange
+from xlsolve.models.production_prices import problem as production_prices
+from xlsolve.models.spatial import problem as spatial
+from xlsolve.models.transport import problem as transport
+
+Work = Callable[[], float]
+
+
+def clarabel(problem: spatial.Problem) -> Work:
+    """The residual is the largest relative gap between a centre's price and its cheapest delivered price."""
+    products, producers, centres = problem.freight.shape
+    a, b = (values.reshape(centres, products).T for values in (problem.markets.a, problem.markets.b))
+    cost = problem.freight + problem.cost.T[:, :, None]
+
+    def work() -> float:
+        flows = [cp.Variable((producers, centres), nonneg=True) for _ in range(products)]
+        welfare = sum(
+            a[k] @ cp.log(b[k] + cp.sum(x, axis=0)) - cp.sum(cp.multiply(cost[k], x)) for k, x in enumerate(flows)
+        )
+        area = sum(cp.multiply(cp.sum(x, axis=1), 1 / problem.yields[:, k]) for k, x in enumerate(flows))
+        cp.Problem(cp.Maximize(welfare), [land := area <= problem.land]).solve(solver=cp.CLARABEL)
+        price = a / (b + np.array([x.value.sum(axis=0) for x in flows]))
+        delivered = (cost + (land.dual_value / problem.yields.T)[:, :, None]).min(axis=1)
+        return float(np.abs(price / np.minimum(delivered, a / b) - 1).max())
+
+    return work
+
+
+def highs(problem: transport.Problem) -> Work:
+    """The residual is as for `clarabel`."""
+    deposits, regions = problem.freight.shape
+    cost = problem.freight + problem.price[:, None]
+    sent = sparse.kron(sparse.eye(deposits), np.ones((1, regions)), "csr")
+    received = sparse.kron(np.ones((1, deposits)), sparse.eye(regions), "csr")
+
+    def work() -> float:
+        found = optimize.linprog(cost.ravel(), sent, problem.capacity, received, problem.demand, method="highs")
+        delivered = (cost - found.ineqlin.marginals[:, None]).min(axis=0)
+        return float(np.abs(found.eqlin.marginals / delivered - 1).max())
+
+    return work
+
+
+def one_lu(problem: production_prices.Problem) -> Work:
+    """A yardstick, which solves no model and so has no residual."""
+    system = np.asfortranarray(np.eye(len(problem.output)) - problem.flows[:, :-1] / problem.output)
+
+    def work() -> float:
+        linalg.lu_factor(system, check_finite=False)
+        return np.nan
+
+    return work
+
+
+def linear_solve(problem: exchange.Problem) -> Work:
+    """The residual is the largest relative excess demand."""
+    economy = problem.economy
+
+    def work() -> float:
+        system = np.diag(economy.supply) - economy.weights.T @ economy.endowment
+        prices = np.append(np.linalg.solve(system[:-1, :-1], -system[:-1, -1]), 1)
+        return float(np.abs(system @ prices / (prices * economy.supply)).max())
+
+    return work
+
+
+def scipy_root(problem: exchange.Problem) -> Work:
+    """With its default method, in log prices. The residual is the largest relative excess demand."""
+    economy = problem.economy
+
+    def excess(logs: Floats) -> Floats:
+        prices = np.exp(np.append(logs, 0))
+        shares = economy.weights * prices ** (1 - economy.elasticity[:, None])
+        spending = (economy.endowment @ prices / shares.sum(axis=1)) @ shares
+        return np.log(spending / (prices * economy.supply))[:-1]
+
+    return lambda: float(np.abs(optimize.root(excess, np.zeros(len(economy.supply) - 1)).fun).max())
