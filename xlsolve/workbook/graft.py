@@ -31,6 +31,9 @@ def graft(book: Book, pages: Sequence[Page], *, only_copy: bool = False, ours: C
     contents = Contents(Package(book.xlsx, book.path.name))
     package = contents.package
     old = read_marks(contents)
+    for sheet in contents.sheets:  # Each is read several times below, and is unpacked only this once.
+        if sheet not in old and sheet.part in package:
+            package.write(sheet.part, package.read(sheet.part))
     refuse_loose_ends(contents, old)
 
     in_use = referred_to(contents, old, {*named, *(sheet.name for sheet in old)})
