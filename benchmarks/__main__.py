@@ -13,6 +13,9 @@ from benchmarks import batch, families, peers
 from benchmarks.measure import median_of_three, python_seconds, run_workbook
 from benchmarks.saving import save
 from xlsolve import models
+from xlsolve.models.production_prices import solver
+from xlsolve.models.production_prices.rent import close
+from xlsolve.models.transport.explain import plan_or_reason
 from xlsolve.solving import read_case
 from xlsolve.tables.grid import Sheets
 from xlsolve.templates import write_template
@@ -68,6 +71,16 @@ def large_workbook(folder: Path) -> tuple[float, float]:
     return _command(path), python_seconds(["-c", reading, path])
 
 
+def prices_alone() -> tuple[float, float]:
+    """The fuel plan, the profit rate and the prices, without checks, tables or diagnostics."""
+    case = read_case(Sheets(families.economy(2000, 200, 50)))
+    problem, fuel = case.problem, case.problem.fuel
+    seconds, _ = median_of_three(
+        lambda: solver.solve(problem, close(fuel, plan_or_reason(fuel.balance, case.inputs)), solver.Method())
+    )
+    return seconds, median_of_three(peers.one_lu(problem))[0]
+
+
 def tables(words: list[str], folder: Path) -> Iterator[str]:
     def is_wanted(name: str) -> bool:
         return all(word in name for word in words)
@@ -77,8 +90,9 @@ def tables(words: list[str], folder: Path) -> Iterator[str]:
         if is_wanted(name := f"{family.name}, {' × '.join(map(str, family.size))}"):
             yield _row(name, *solving(family, folder))
     yield ""
-    yield from _header("Command", "xlsolve", "Peer", "Ratio")
+    yield from _header("Work", "xlsolve", "Peer", "Ratio")
     commands: dict[str, Callable[[], tuple[float, float]]] = {
+        "production-prices, 2000 × 200 × 50, rate and prices alone": prices_alone,
         **{f"run on the {model} template": partial(template, model, folder) for model in models.NAMES},
         "run on transport, 1000 × 1000": partial(large_workbook, folder),
         "run on 200 templates, with two jobs": batch.compare,

@@ -1,5 +1,6 @@
 """The kinds of array that the models pass around, and small operations on them."""
 
+from collections.abc import Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -9,6 +10,9 @@ from numpy.typing import ArrayLike, NDArray
 Floats: TypeAlias = NDArray[Any]
 Indices: TypeAlias = NDArray[Any]
 Mask: TypeAlias = NDArray[Any]
+
+Rows: TypeAlias = Sequence[Sequence[Any]]
+"""The cells of a sheet."""
 
 
 def blank_as(values: Floats, meaning: float) -> Floats:

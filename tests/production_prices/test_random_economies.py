@@ -8,6 +8,9 @@ import pytest
 
 from tests.production_prices.economies import random_economy
 from tests.support import column, said, solve, with_settings
+from xlsolve.models.production_prices import solver
+from xlsolve.solving import read_case
+from xlsolve.tables.grid import Sheets
 
 COUNT = int(os.environ.get("XLSOLVE_ECONOMIES", "80"))
 
@@ -98,3 +101,16 @@ def test_without_wages_the_rate_is_the_pole_of_the_system_with_rent():
             ]
             rates.append(indices(solve(sheets)))
         assert rates[0] == pytest.approx(rates[1], rel=1e-6), seed
+
+
+def test_the_wage_curve_without_rent_is_that_of_the_economy_without_deposits():
+    compared = 0
+    for seed in range(25):
+        problem = read_case(Sheets(sheets := random_economy(seed))).problem
+        if problem.fuel and (outcome := solve(sheets)).status == "solved":
+            curve = outcome.report.by_name()["Wage curve"]
+            for rate, wage in zip(curve["Profit rate"], curve["Real wage without rent"], strict=True):
+                direct = solver.at_given_rate(solver.AtRate(problem, None, rate, solver.Method()))
+                assert wage == pytest.approx(1 + getattr(direct, "markup", np.nan), rel=1e-9, nan_ok=True)
+                compared += 1
+    assert compared > 100

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlsolve.arrays import Indices, positions
+from xlsolve.arrays import Indices, Rows, positions
 from xlsolve.tables.table import Inputs
-from xlsolve.workbook.digest import Rows, Words
+from xlsolve.workbook.digest import Words
 
 _BLANK_LINE = "00000000"
 """The hash of a row or column without any value."""

@@ -10,6 +10,7 @@ from math import isnan
 from typing import Any
 
 from xlsolve import __version__
+from xlsolve.arrays import Rows
 from xlsolve.audit.fingerprint import Fingerprint, input_cells
 from xlsolve.faults import InvalidInput
 from xlsolve.outcome import Outcome
@@ -18,7 +19,6 @@ from xlsolve.solving import default_of
 from xlsolve.tables.settings import FORMAT
 from xlsolve.tables.table import Inputs
 from xlsolve.workbook.book import Book
-from xlsolve.workbook.digest import Rows
 
 INPUT, RESULT, OTHER = "input", "result", "report"
 """The kinds of sheet. The checker reads the results."""

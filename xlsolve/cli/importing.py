@@ -18,7 +18,7 @@ def _option(metavar: str, meaning: str) -> Any:
 
 def import_command(
     published: Annotated[
-        Path, typer.Argument(metavar="TABLE", help="The published file: xlsx, xls, ods or CSV.", readable=False)
+        Path, typer.Argument(metavar="TABLE", help="The published file: a workbook, or CSV.", readable=False)
     ],
     book: Annotated[Path, typer.Argument(metavar="BOOK.xlsx", help="The file to write.", readable=False)],
     sheet: Annotated[str | None, _option("NAME", "The sheet that holds the table.")] = None,

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
+from xlsolve.arrays import Rows
 from xlsolve.audit.record import HEADLINES, Record, record_run, settings_in_force
 from xlsolve.charts import convergence
 from xlsolve.layout.audit import audit_page
@@ -16,7 +17,6 @@ from xlsolve.live.totals import room_to_grow
 from xlsolve.outcome import Outcome
 from xlsolve.solving import Case
 from xlsolve.workbook.book import Book
-from xlsolve.workbook.digest import Rows
 from xlsolve.workbook.pages import Page
 from xlsolve.workbook.render import page_values
 

@@ -7,12 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlsolve.arrays import typical
+from xlsolve.arrays import Rows, typical
 from xlsolve.live.checks import Check, Line, Workings
 from xlsolve.live.terms import term
 from xlsolve.live.totals import LIST, Box, control_totals
 from xlsolve.wording import listing
-from xlsolve.workbook.digest import Rows
 from xlsolve.workbook.pages import Formula
 
 SAVED_PRECISION = 1e-12

@@ -1,9 +1,10 @@
 """What every model provides."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Any, Generic, TypeVar
+from typing import Generic, TypeVar
 
+from xlsolve.arrays import Rows
 from xlsolve.charts import Chart
 from xlsolve.faults import Log
 from xlsolve.live.checks import Check, Workings
@@ -14,7 +15,6 @@ from xlsolve.tables.table import Inputs
 
 P = TypeVar("P")
 
-Rows = Sequence[Sequence[Any]]
 Example = Mapping[str, Rows]
 """Rows by sheet name, header first, with None for a blank. Under `Source` is one cell: where the figures are from.
 

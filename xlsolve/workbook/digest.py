@@ -12,7 +12,6 @@ and from about the 9th among a million.
 import hashlib
 import re
 import sys
-from collections.abc import Sequence
 from functools import cache
 from itertools import chain
 from typing import Any
@@ -20,7 +19,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-Rows = Sequence[Sequence[Any]]
+from xlsolve.arrays import Rows
 
 _SLOT_BITS = 7
 """A boundary lies in the middle of an empty slot of 2**7 neighbouring doubles."""

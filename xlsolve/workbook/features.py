@@ -20,7 +20,7 @@ class Features(NamedTuple):
 
 def features(package: Package, part: str) -> Features:
     xml = SheetXml(package.read(part))
-    return Features("f" * xml.has_formulas, _hash(xml.format_rules()), _hash(_drawn(package, part)))
+    return Features("f" if xml.has_formulas else "", _hash(xml.format_rules()), _hash(_drawn(package, part)))
 
 
 def _drawn(package: Package, part: str) -> list[str]:

@@ -13,13 +13,13 @@ from xlsolve.models.model import Comparison, Model
 _COMPARISON: Comparison[Problem] = Comparison({"Prices": ("Price",), "Incomes": ("Income", "Gain from trade")})
 
 MODEL = Model(
-    "Exchange equilibrium",
-    SCHEMA,
-    {**EXAMPLE, "Scenarios": SCENARIOS},
-    build,
-    report,
-    check,
-    live_checks,
-    charts,
-    _COMPARISON,
+    title="Exchange equilibrium",
+    schema=SCHEMA,
+    example={**EXAMPLE, "Scenarios": SCENARIOS},
+    build=build,
+    solve=report,
+    check=check,
+    live_checks=live_checks,
+    charts=charts,
+    comparison=_COMPARISON,
 )

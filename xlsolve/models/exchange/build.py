@@ -41,6 +41,21 @@ def build(inputs: Inputs, log: Log) -> Problem:
     numeraire = _numeraire(inputs, present | unread, log)
     log.raise_faults()
 
+    _warn(inputs, weights, elasticity, owns, present, log)
+    weights *= (owns / np.where(owns, totals, 1))[:, None]
+    kept = np.flatnonzero(present)
+    economy = Economy(endowment, weights, np.where(owns, elasticity, 1), start).part(np.arange(len(agents)), kept)
+    if numeraire is None:
+        return Problem(agents, pick(goods, kept), economy, None, settings["Total value"])
+    return Problem(
+        agents, pick(goods, kept), economy, int(np.searchsorted(kept, numeraire)), settings["Numeraire price"]
+    )
+
+
+def _warn(inputs: Inputs, weights: Floats, elasticity: Floats, owns: Mask, present: Mask, log: Log) -> None:
+    """Of shares that do not add up, and of agents and goods that take no part."""
+    agents, goods, totals = inputs.labels["Agent"].names, inputs.labels["Good"].names, weights.sum(axis=1)
+    owned, tastes = inputs.matrices["Endowments"], inputs.matrices["Preferences"]
     if odd := positions(owns & (elasticity == 1) & ~np.isclose(totals[:, None], [1, 100], 1e-6, 0).any(axis=1)):
         sums = listing(f"{agents[agent]} ({figure(totals[agent])})" for agent in odd)
         log.warn(tastes.at(odd[0], 0, f"The shares of {sums} sum to neither 1 nor 100, and were scaled to sum to 1."))
@@ -60,14 +75,6 @@ def build(inputs: Inputs, log: Log) -> Problem:
     if absent := positions(~present):
         text = f"Nobody owns {listing(pick(goods, absent))}, nor could pay for any, so there is no price for it."
         log.warn(owned.at(0, absent[0], text))
-    weights *= (owns / np.where(owns, totals, 1))[:, None]
-    kept = np.flatnonzero(present)
-    economy = Economy(endowment, weights, np.where(owns, elasticity, 1), start).part(np.arange(len(agents)), kept)
-    if numeraire is None:
-        return Problem(agents, pick(goods, kept), economy, None, settings["Total value"])
-    return Problem(
-        agents, pick(goods, kept), economy, int(np.searchsorted(kept, numeraire)), settings["Numeraire price"]
-    )
 
 
 def _by_label(inputs: Inputs, sheet: str, kind: str, column: str) -> Floats:

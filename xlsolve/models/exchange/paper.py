@@ -4,11 +4,12 @@ C p' = AᵀB p                                  (6), which keeps the total value
 the same for all goods but the numeraire      (12), whose price stays fixed
 """
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from xlsolve.arrays import Floats
+from xlsolve.arrays import Floats, Indices
 from xlsolve.models.exchange.cobb_douglas import spending
 from xlsolve.models.exchange.problem import Economy
 from xlsolve.models.exchange.structure import period
@@ -43,3 +44,19 @@ def process(group: Economy, numeraire: int | None) -> Process:
 
 def _radius(matrix: Floats) -> float:
     return min(float(np.abs(np.linalg.eigvals(matrix)).max()), 1.0)
+
+
+def iterate(
+    processes: Sequence[tuple[Indices, Process]], values: Floats, target: Floats, close: float, limit: int
+) -> Iterator[tuple[int, float]]:
+    """Moves each group's `values` in place. Yields the step and its error: ever more seldom, and at the last."""
+    due = 0.0
+    for step in range(limit + 1):
+        error = float(np.abs(values / target - 1).max())
+        if error <= close or step >= due or step == limit:
+            yield step, error
+            due = 1.04 * step
+        if error <= close:
+            return
+        for goods, group in processes:
+            values[goods] = group.step(values[goods])

@@ -97,18 +97,12 @@ def _by_paper(problem: Problem, solution: solver.Solution, inputs: Inputs, progr
         Finding("Spectral radius", figure(radius), f"The share of the error that survives a step of process {name}.")
     ]
 
-    path, limit, due = [], settings.steps(paper.STEPS), 0.0
-    for step in range(limit + 1):
-        error = float(np.abs(values / target - 1).max())
-        if (done := error <= settings["Tolerance"] / 4) or step >= due:
-            path.append((step, error, values / economy.supply))
-            due = 1.04 * step
-            progress(f"Solving: step {step:,}, error {error:.0e}")
-        if done:
-            break
-        for goods, process in processes:
-            values[goods] = process.step(values[goods])
-    else:
+    limit, close = settings.steps(paper.STEPS), settings["Tolerance"] / 4
+    path = []
+    for step, error in paper.iterate(processes, values, target, close, limit):
+        path.append((step, error, values / economy.supply))
+        progress(f"Solving: step {step:,}, error {error:.0e}")
+    if not error <= close:
         text = (
             f"After {counted(limit, 'step')} of process {name}, prices are still off by {error:.1e}. "
             "Its spectral radius "
@@ -137,7 +131,7 @@ def _by_paper(problem: Problem, solution: solver.Solution, inputs: Inputs, progr
             )
         ],
         [Headline("Spectral radius", radius)],
-        [settings.at("Method", damped)] * (period > 1),
+        [settings.at("Method", damped)] if period > 1 else [],
     )
 
 

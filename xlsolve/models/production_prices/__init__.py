@@ -15,13 +15,13 @@ _COMPARISON: Comparison[Problem] = Comparison(
 )
 
 MODEL = Model(
-    "Prices of production",
-    SCHEMA,
-    {**EXAMPLE, "Scenarios": SCENARIOS},
-    build,
-    report,
-    check,
-    live_checks,
-    charts,
-    _COMPARISON,
+    title="Prices of production",
+    schema=SCHEMA,
+    example={**EXAMPLE, "Scenarios": SCENARIOS},
+    build=build,
+    solve=report,
+    check=check,
+    live_checks=live_checks,
+    charts=charts,
+    comparison=_COMPARISON,
 )

@@ -94,26 +94,13 @@ def _rent(fuel: Fuel, report: Report, index: Floats, at_source: Floats) -> tuple
     price, rent, output = regions["Price"], deposits["Rent"], deposits["Output"]
     carrier, freight = index[fuel.transport], balance.freight[plan.deposit, plan.region]
     source = balance.price * at_source[fuel.industry]
-
-    mu = fuel.industry[plan.deposit]
-    value = np.bincount(mu, plan.quantity * balance.price[plan.deposit], len(index))
-    carriage = np.bincount(mu, plan.quantity * freight, len(index)) * fuel.carriage_included
-    due = np.where(value > 0, (index * (value + carriage) - carrier * carriage) / value, index)
-    source_error = (np.abs(at_source - due) / (np.abs(index) + np.abs(due)))[fuel.industry]
+    source_error = _source_error(fuel, plan, index, at_source)
 
     terms = np.array([source[plan.deposit], carrier * freight, rent[plan.deposit]])
     size = np.abs(terms).sum(axis=0) + 1e-3 * typical(price)
     on_route = np.maximum(np.abs(terms.sum(axis=0) - price[plan.region]), np.abs(plan.freight - terms[1]))
 
-    least = np.concatenate([np.where(output > 0, rent, np.inf), np.full(len(price), np.inf)])
-    ends = plan.deposit, len(rent) + plan.region
-    while True:  # The least rent spreads along the used routes, until each node knows its chain's.
-        before = least.copy()
-        for here, there in (ends, ends[::-1]):
-            np.minimum.at(least, here, least[there])
-        if np.array_equal(before, least, equal_nan=True):
-            break
-    margin = ratio(np.abs(np.where(output > 0, least[: len(rent)], rent)), np.full(1, typical(price) or 1))
+    margin = np.abs(_least_in_chain(plan, rent, output, len(price))) / (typical(price) or 1)
 
     payments = balance.demand * np.where(balance.demand > 0, price, 0)
     receipts = np.array([output @ source, plan.quantity @ plan.freight, deposits["Total rent"].sum()])
@@ -141,3 +128,25 @@ def _rent(fuel: Fuel, report: Report, index: Floats, at_source: Floats) -> tuple
         ),
         Condition.worst("Fuel payments equal costs plus carriage plus rent", identity, lambda _: ""),
     ]
+
+
+def _least_in_chain(plan: StatedPlan, rent: Floats, output: Floats, regions: int) -> Floats:
+    """For each deposit, the least rent in its chain, which spreads along the used routes. An idle one has its own."""
+    least = np.concatenate([np.where(output > 0, rent, np.inf), np.full(regions, np.inf)])
+    ends = plan.deposit, len(rent) + plan.region
+    while True:
+        before = least.copy()
+        for here, there in (ends, ends[::-1]):
+            np.minimum.at(least, here, least[there])
+        if np.array_equal(before, least, equal_nan=True):
+            return np.where(output > 0, least[: len(rent)], rent)
+
+
+def _source_error(fuel: Fuel, plan: StatedPlan, index: Floats, at_source: Floats) -> Floats:
+    """By deposit: how far its industry's index at source is from its index less carriage."""
+    balance, industry = fuel.balance, fuel.industry[plan.deposit]
+    freight = balance.freight[plan.deposit, plan.region]
+    value = np.bincount(industry, plan.quantity * balance.price[plan.deposit], len(index))
+    carriage = np.bincount(industry, plan.quantity * freight, len(index)) * fuel.carriage_included
+    due = np.where(value > 0, (index * (value + carriage) - index[fuel.transport] * carriage) / value, index)
+    return (np.abs(at_source - due) / (np.abs(index) + np.abs(due)))[fuel.industry]

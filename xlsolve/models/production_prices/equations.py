@@ -65,6 +65,22 @@ class Leontief:
         return bool(multipliers.min() > 0 or (self._coefficients.min() < 0 and dominant_root(self._coefficients) < 1))
 
 
+class WithPurchases:
+    """As `Leontief`, once the purchases from a few more suppliers are added to G. It reuses the factors (Woodbury).
+
+    The first system must be productive, and no cell of either negative.
+    """
+
+    def __init__(self, system: Leontief, suppliers: Indices, purchases: Floats) -> None:
+        self._system, self._suppliers, self._passed_on = system, suppliers, system.solve(purchases)
+        self._among_them = Leontief(self._passed_on[suppliers])
+        self.productive = self._among_them.productive
+
+    def solve(self, costs: Floats) -> Floats:
+        first = self._system.solve(costs)
+        return first + self._passed_on @ self._among_them.solve(first[self._suppliers])
+
+
 def dominant_root(coefficients: Floats) -> float:
     """The largest real eigenvalue: Perron's, if no cell is negative."""
     if len(coefficients) > _DENSE_EIGENVALUES:
@@ -72,7 +88,7 @@ def dominant_root(coefficients: Floats) -> float:
 
         try:
             [root] = eigs(
-                coefficients,
+                np.asfortranarray(coefficients),
                 1,
                 which="LR",
                 v0=np.ones(len(coefficients)),

@@ -102,7 +102,9 @@ def elimination_test(problem: Problem, rent: Rent | None, marginal: Indices | No
 
 def _system(problem: Problem, rent: Rent, marginal: Indices, order: Indices) -> _System:
     coefficients, basket = full_coefficients(problem, rent, marginal, 0)
-    matrix = np.vstack([np.diag(problem.output) - coefficients * problem.output[:, None], basket])
+    coefficients *= -problem.output[:, None]
+    coefficients[np.diag_indices_from(coefficients)] += problem.output
+    matrix = np.vstack([coefficients, basket])
     fuels, loading = rent.industries, rent.carriage_ratio[rent.industries]
     matrix[:, fuels] /= 1 + loading  # X_μ = (Y_μ + X_t · T/V) / (1 + T/V)
     matrix[:, rent.fuel.transport] += matrix[:, fuels] @ loading

@@ -1,6 +1,6 @@
 """Running the chosen method, and reporting what it found."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -73,7 +73,11 @@ def _describe(problem: Problem, inputs: Inputs, found: _Found, progress: Progres
         warnings.append(inputs.settings.at("Profit on", text))
     if not isinstance(without, Prices):
         warnings.append(Message(f"Index without rent is blank. {explain(without, problem, None, inputs).text}"))
-    findings = [_method(problem, found), *_plan_findings(problem, found), *_existence(problem, rent, inputs)]
+    findings = [
+        _method(problem, found),
+        *_plan_findings(problem, found),
+        *_existence(problem, rent, inputs, found.method.trials),
+    ]
     defaults = {
         "Max iterations": paper.STEPS,
         "Profit rate": "found",
@@ -123,10 +127,13 @@ def _prices(problem: Problem, rent: Rent | None, inputs: Inputs) -> tuple[Prices
     return found, method
 
 
-def _existence(problem: Problem, rent: Rent | None, inputs: Inputs) -> list[Finding]:
+def _existence(
+    problem: Problem, rent: Rent | None, inputs: Inputs, trials: Sequence[solver.Trial] = ()
+) -> list[Finding]:
     marginal = None
     if rent:
-        start = solver.AtRate(problem, rent, 0, solver.Method()).trial(1)
+        made = (trial for trial in trials if trial.prices.rate == trial.prices.markup == 0)
+        start = next(made, None) or solver.AtRate(problem, rent, 0, solver.Method()).trial(1)
         marginal = start.prices.marginal if start else rent.highest(rent.standings(np.ones(len(problem.output))))
     on_capital = inputs.settings["Profit on"] == "capital"
     return [*sufficient_conditions(problem, on_capital), elimination_test(problem, rent, marginal)]

@@ -13,7 +13,14 @@ import numpy as np
 
 from xlsolve.arrays import Floats, Indices, Mask
 from xlsolve.models.production_prices import margins, paper
-from xlsolve.models.production_prices.equations import Leontief, dominant_root, outlays, unit_costs, wage_bill
+from xlsolve.models.production_prices.equations import (
+    Leontief,
+    WithPurchases,
+    dominant_root,
+    outlays,
+    unit_costs,
+    wage_bill,
+)
 from xlsolve.models.production_prices.problem import Prices, Problem
 from xlsolve.models.production_prices.rent import Rent
 from xlsolve.models.production_prices.roots import rise_to
@@ -79,7 +86,8 @@ class AtRate:
     def __init__(self, problem: Problem, rent: Rent | None, rate: float, method: Method) -> None:
         self.problem, self.rent, self.rate, self.method = problem, rent, rate, method
         charged = outlays(problem, rate, rent.industries if rent else None)
-        self.coefficients, self.basket = unit_costs(problem, charged), charged[:, -1].copy()
+        charged /= np.append(problem.output, 1)  # As `unit_costs`, but in place, since there are many trials.
+        self.coefficients, self.basket = charged[:, :-1].T, charged[:, -1].copy()
         self.iterations = 0
 
     @cached_property
@@ -91,8 +99,20 @@ class AtRate:
         if method.by_paper and not self.rent:
             solutions, self.iterations = paper.normal_iterations(self.coefficients, costs, method.steps)
             return solutions
-        system = Leontief(self.coefficients)
-        return system.solve(costs) if system.productive else None
+        return self.system.solve(costs) if self.system.productive else None
+
+    @cached_property
+    def system(self) -> Leontief | WithPurchases:
+        return Leontief(self.coefficients)
+
+    def without_rent(self) -> "AtRate":
+        """With the fuel rows of the balance as they stand. Only those differ, so the factors can often serve again."""
+        other, system = AtRate(self.problem, None, self.rate, self.method), self.system
+        if self.rent and isinstance(system, Leontief) and system.productive and self.coefficients.min() >= 0:
+            fuels = self.rent.industries
+            if (purchases := unit_costs(self.problem, self.problem.flows[fuels])).min() >= 0:
+                other.system = WithPurchases(system, fuels, purchases)
+        return other
 
     def trial(self, wage_factor: float) -> Trial | None:
         """At a markup of `wage_factor` − 1. None beyond the pole."""
@@ -117,7 +137,7 @@ def solve(problem: Problem, rent: Rent | None, method: Method) -> Prices | Failu
     if not problem.has_primary_costs:
         found = _without_wages(problem, rent)
     elif problem.given_rate is not None:
-        found = at_given_rate(problem, rent, problem.given_rate, method)
+        found = at_given_rate(AtRate(problem, rent, problem.given_rate, method))
     else:
         found = _close(problem, lambda rate: AtRate(problem, rent, rate, method).trial(1), _rough_rate(problem), 0)
     if isinstance(found, Prices) and not (found.index > 0).all():
@@ -125,11 +145,10 @@ def solve(problem: Problem, rent: Rent | None, method: Method) -> Prices | Failu
     return found
 
 
-def at_given_rate(problem: Problem, rent: Rent | None, rate: float, method: Method) -> Prices | Failure:
-    economy = AtRate(problem, rent, rate, method)
-    found = _close(problem, economy.trial, 1, rate)
+def at_given_rate(economy: AtRate) -> Prices | Failure:
+    found = _close(economy.problem, economy.trial, 1, economy.rate)
     # With no wages every price may be zero, which hides that the rate is beyond the pole.
-    return Unproductive(rate) if isinstance(found, Underspent) and economy.trial(1) is None else found
+    return Unproductive(economy.rate) if isinstance(found, Underspent) and economy.trial(1) is None else found
 
 
 def _close(

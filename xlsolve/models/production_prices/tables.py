@@ -7,7 +7,7 @@ from xlsolve.models.production_prices.equations import Leontief, lag_factors, ou
 from xlsolve.models.production_prices.problem import Prices, Problem
 from xlsolve.models.production_prices.rent import Rent
 from xlsolve.models.production_prices.sheets import HOUSEHOLDS
-from xlsolve.models.production_prices.solver import Method, at_given_rate
+from xlsolve.models.production_prices.solver import AtRate, Method, at_given_rate
 from xlsolve.models.transport import tables as fuel_tables
 from xlsolve.models.transport.problem import Plan
 from xlsolve.report import SHARE, Column, Table, matrix_columns, pick
@@ -95,20 +95,19 @@ def wage_curve(problem: Problem, rent: Rent | None, top: float) -> Table:
     points = 20 if len(problem.output) <= 500 else 10
     rates = top * np.arange(points if problem.wages.any() and top > 0 else 0) / points
 
-    def wages(with_rent: Rent | None) -> Floats:
-        curve = np.full(len(rates), np.nan)
-        for point, rate in enumerate(rates.tolist()):
-            if not isinstance(found := at_given_rate(problem, with_rent, rate, Method()), Prices):
-                break
-            curve[point] = 1 + found.markup
-        return curve
-
-    columns = [Column("Profit rate", rates, SHARE), Column("Real wage", wages(rent))]
+    curves = np.full((2 if rent else 1, len(rates)), np.nan)
+    for point, rate in enumerate(rates.tolist()):
+        economy = AtRate(problem, rent, rate, Method())
+        for curve, case in zip(curves, [economy, economy.without_rent()] if rent else [economy], strict=True):
+            has_ended = point > 0 and np.isnan(curve[point - 1])
+            if not has_ended and isinstance(found := at_given_rate(case), Prices):
+                curve[point] = 1 + found.markup
+    columns = [Column("Profit rate", rates, SHARE), Column("Real wage", curves[0])]
     return Table(
         "Wage curve",
         "The real wage that each profit rate leaves room for, with today's as 1. It is blank where other costs or rent "
         "leave nothing.",
-        [*columns, Column("Real wage without rent", wages(None))] if rent else columns,
+        [*columns, Column("Real wage without rent", curves[1])] if rent else columns,
     )
 
 

@@ -23,13 +23,13 @@ _COMPARISON = Comparison(
 )
 
 MODEL = Model(
-    "Agricultural market equilibrium",
-    SCHEMA,
-    {**EXAMPLE, "Scenarios": SCENARIOS},
-    build,
-    report,
-    check,
-    live_checks,
-    charts,
-    _COMPARISON,
+    title="Agricultural market equilibrium",
+    schema=SCHEMA,
+    example={**EXAMPLE, "Scenarios": SCENARIOS},
+    build=build,
+    solve=report,
+    check=check,
+    live_checks=live_checks,
+    charts=charts,
+    comparison=_COMPARISON,
 )

@@ -1,6 +1,7 @@
 """The numerical example of Agasandyan's paper, with the import prices that its results follow from."""
 
-from xlsolve.models.model import Example, Rows
+from xlsolve.arrays import Rows
+from xlsolve.models.model import Example
 
 EXAMPLE: Example = {
     "Source": [["G. A. Agasandyan's numerical example. Import prices are (1, 2), from which its results follow."]],

@@ -1,6 +1,7 @@
 """A small coal balance with made-up figures: two chains, an idle deposit and some closed routes."""
 
-from xlsolve.models.model import Example, Rows
+from xlsolve.arrays import Rows
+from xlsolve.models.model import Example
 
 EXAMPLE: Example = {
     "Source": [["Made-up figures."]],

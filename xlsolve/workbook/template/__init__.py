@@ -7,9 +7,9 @@ from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 from openpyxl import Workbook
 from openpyxl.xml.constants import ARC_CORE, COREPROPS_NS, DCORE_NS
 
+from xlsolve.arrays import Rows
 from xlsolve.tables import settings
 from xlsolve.tables.schema import ListSheet, Schema
-from xlsolve.workbook.digest import Rows
 from xlsolve.workbook.template.figures import Figures, with_figures
 from xlsolve.workbook.template.guide import write_guide, write_origin
 from xlsolve.workbook.template.inputs import write_list, write_matrix, write_settings

@@ -9,9 +9,9 @@ from openpyxl.formatting.rule import FormulaRule
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.worksheet import Worksheet
 
+from xlsolve.arrays import Rows
 from xlsolve.tables import settings
 from xlsolve.tables.schema import Field, Label, ListSheet, MatrixSheet, Need, Number, Schema, Sheet, Text
-from xlsolve.workbook.digest import Rows
 from xlsolve.workbook.template import look, notes
 from xlsolve.workbook.template.figures import Figures
 from xlsolve.workbook.template.look import HEADER_ROW, LAST_COLUMN, LAST_ROW, Look, attach_note, put

@@ -32,19 +32,11 @@ def formulate(problem: Problem) -> Network:
     gain[plots], other_end[plots] = ratio(1, problem.yields), land[:producers, None]
     need[land[:producers]], has_arc[land] = -problem.land, not problem.plant_all
 
+    importing = source[offers.product, producers + offers.partner]
+    exporting = sink[offers.product, centres + offers.partner]
     for nodes, price, quota, sign in (
-        (
-            source[offers.product, producers + offers.partner],
-            offers.import_price * (1 + offers.tariff),
-            offers.import_quota,
-            -1,
-        ),
-        (
-            sink[offers.product, centres + offers.partner],
-            offers.export_price * (1 - offers.duty),
-            offers.export_quota,
-            1,
-        ),
+        (importing, offers.import_price * (1 + offers.tariff), offers.import_quota, -1),
+        (exporting, offers.export_price * (1 - offers.duty), offers.export_quota, 1),
     ):
         limited = np.isfinite(quota)
         need[nodes], inward[nodes] = np.where(limited, sign * quota, 0), limited == (sign > 0)

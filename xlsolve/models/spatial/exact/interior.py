@@ -42,7 +42,7 @@ def approach(
     merit = np.inf
     while len(history) < limit and idle < _PATIENCE:
         if shortlisted:
-            arcs, flow, gap = _extend(arcs, flow, gap, promising_routes(Point(arcs, flow, prices), gap), prices)
+            arcs, flow, gap = _extend(arcs, flow, gap, promising_routes(Point(arcs, flow, prices), gap))
         size, level = scales.arc_sizes(arcs, flow), scales.arc_levels(arcs, prices)
         shortfall = arcs.shortfall(flow, prices)
         mismatch, curvature = _linearise(arcs, flow, gap, prices, level)
@@ -80,9 +80,7 @@ def _start(arcs: Arcs, scales: Scales, boldness: float) -> tuple[Floats, Floats,
     return flow, boldness * scales.turnover / flow, boldness * prices
 
 
-def _extend(
-    arcs: Arcs, flow: Floats, gap: Floats, found: tuple[Indices, Floats], prices: Floats
-) -> tuple[Arcs, Floats, Floats]:
+def _extend(arcs: Arcs, flow: Floats, gap: Floats, found: tuple[Indices, Floats]) -> tuple[Arcs, Floats, Floats]:
     routes, route_gaps = found
     if not routes.size:
         return arcs, flow, gap
