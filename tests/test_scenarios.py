@@ -196,3 +196,11 @@ def test_verify_and_diff_cover_scenarios(sheet, address, tmp_path):
 def test_a_change_that_would_mislead_is_warned_of(model, row, words):
     [warning] = [warning for warning in solve(asking(base(model), ["A", *row])).warnings if words in warning.text]
     assert warning.sheet == "Scenarios"
+
+
+def test_prices_keep_their_decimals_beside_billions(tmp_path):
+    book = save(models.further_examples("spatial")["us-grains"], tmp_path / "book.xlsx")
+    sheet = openpyxl.load_workbook(run_json(book)[1]["output"])["Scenario results"]
+    base, value = next(row[4:6] for row in sheet.iter_rows() if row[3].value == "Price")
+    assert base.number_format == value.number_format
+    assert base.number_format.startswith("[>=1000]#,##0;[<=-1000]-#,##0;0.000")

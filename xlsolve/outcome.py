@@ -6,7 +6,7 @@ from enum import StrEnum
 
 from xlsolve.charts import Chart
 from xlsolve.faults import Message
-from xlsolve.report import COUNT, ERROR, SHARE, Condition, Report
+from xlsolve.report import COUNT, ERROR, MIXED, SHARE, Condition, Report
 
 
 class Status(StrEnum):
@@ -53,7 +53,7 @@ class Outcome:
 
     def unit(self, pattern: str) -> str:
         """A unit such as `{money} per {quantity}` in the user's words."""
-        return "" if pattern in (COUNT, ERROR, SHARE) else pattern.format_map(self.units)
+        return "" if pattern in (COUNT, ERROR, MIXED, SHARE) else pattern.format_map(self.units)
 
     @property
     def verdict(self) -> str:

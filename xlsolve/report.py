@@ -12,6 +12,8 @@ from xlsolve.faults import Message
 
 COUNT, SHARE, ERROR = "#", "%", "error"
 """Units that say how a figure is shown: as a whole number, as a percentage, or as a relative error."""
+MIXED = "mixed"
+"""The unit of a column whose rows measure different things, so that prices may stand beside billions."""
 
 
 @dataclass(frozen=True)

@@ -120,6 +120,8 @@ def reporting_failure(as_json: bool = False) -> Iterator[None]:
     """Turns any error into its plain message and exit status."""
     try:
         yield
+    except BrokenPipeError:  # The reader of our output has gone, as `head` does. Typer leaves quietly.
+        raise
     except KeyboardInterrupt:
         print("Interrupted. Every file that was written is whole.", file=sys.stderr)
         raise typer.Exit(130) from None

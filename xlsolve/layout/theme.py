@@ -56,6 +56,11 @@ def figures(values: Floats, unit: str = "") -> tuple[Style, float]:
         return replace(style, number_format="0.00%"), len(f"{sizes.max(initial=0):.2%}") + 5
     if not sizes.size or unit == report.COUNT:
         return replace(style, number_format="#,##0"), len(f"{sizes.max(initial=0):,.0f}") + 5
+    if unit == report.MIXED:
+        needed = max(4, 1 - math.floor(math.log10(sizes.min())))
+        small = "0." + "0" * needed if needed <= 6 else "General"
+        pattern = f"[>=1000]#,##0;[<=-1000]-#,##0;{small}"
+        return replace(style, number_format=pattern), max(len(f"{sizes.max():,.0f}") + 6, 16)
     decimals = max(0, 3 - math.floor(math.log10(np.median(sizes))))
     if decimals > 7 or sizes.max() >= 1e15:
         return replace(style, number_format="0.000E+00"), 15

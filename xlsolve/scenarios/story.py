@@ -35,8 +35,8 @@ def _sentences(result: Compared) -> list[str]:
         return [f"No result: {result.outcome.status}."]
     lines = [_moved(shift) for shift in _movers(result)[:_MOST_MOVERS]]
     if welfare := [shift for shift in result.shifts if shift.table == "Welfare" and shift.change]:
-        gains = ", ".join(f"{shift.row.lower()} {_signed(shift.change)}" for shift in welfare)
-        lines.append(f"Change in welfare: {gains}.")
+        gains = ", ".join(f"{shift.row.lower()} {_direction(shift.change)}" for shift in welfare)
+        lines.append(f"Welfare: {gains}.")
     return lines or ["No price or quantity changes."]
 
 
@@ -47,7 +47,8 @@ def _moved(shift: Shift) -> str:
     return f"{shift.name}: {figure(shift.base, 4)} to {figure(shift.value, 4)}{percentage}."
 
 
-def _signed(change: float) -> str:
+def _direction(change: float) -> str:
+    """In words, since a minus sign can be left behind at the end of a line."""
     if not isfinite(change):
         return "not known"
-    return f"+{figure(change, 4)}" if change > 0 else figure(change, 4)
+    return f"{'up' if change > 0 else 'down'} {figure(abs(change), 4)}"

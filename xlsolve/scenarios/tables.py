@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from xlsolve.outcome import Outcome
-from xlsolve.report import ERROR, SHARE, Column, Table
+from xlsolve.report import ERROR, MIXED, SHARE, Column, Table
 from xlsolve.scenarios.comparing import Compared
 
 
@@ -34,9 +34,9 @@ def side_by_side(results: Sequence[Compared]) -> Table:
             Column("Table", [shift.table for shift in shifts]),
             Column("Row", [shift.row for shift in shifts]),
             Column("Column", [shift.column for shift in shifts]),
-            Column("Base", np.array([shift.base for shift in shifts], dtype=float)),
-            Column("Value", np.array([shift.value for shift in shifts], dtype=float)),
-            Column("Change", np.array([shift.change for shift in shifts], dtype=float)),
+            Column("Base", np.array([shift.base for shift in shifts], dtype=float), MIXED),
+            Column("Value", np.array([shift.value for shift in shifts], dtype=float), MIXED),
+            Column("Change", np.array([shift.change for shift in shifts], dtype=float), MIXED),
             Column("Percentage", np.array([shift.share for shift in shifts], dtype=float), SHARE),
         ],
         keys=4,
