@@ -35,10 +35,10 @@ def libreoffice_convert(books, folder, extension="xlsx"):
     return [folder / f"{Path(book).stem}.{extension}" for book in books]
 
 
-def solve(sheets):
+def solve(sheets, by=solve_case):
     """The outcome of these sheets, by the same way through as a file takes."""
     try:
-        return solve_case(read_case(Sheets(sheets)), silent)
+        return by(read_case(Sheets(sheets)), silent)
     except Refused as error:
         return error.outcome
 

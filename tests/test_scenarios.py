@@ -5,12 +5,10 @@ from math import log
 import openpyxl
 import pytest
 
+from tests import support
 from tests.support import column, edited, run_json, said, save, with_settings, xlsolve
 from xlsolve import models
-from xlsolve.progress import silent
 from xlsolve.scenarios.running import solve_with_scenarios
-from xlsolve.solving import Refused, read_case
-from xlsolve.tables.grid import Sheets
 
 HEADER = ["Scenario", "Sheet", "Row", "Column", "Change", "Value", "From", "To", "Steps"]
 
@@ -24,10 +22,7 @@ def asking(sheets, *rows):
 
 
 def solve(sheets):
-    try:
-        return solve_with_scenarios(read_case(Sheets(sheets)), silent)
-    except Refused as error:
-        return error.outcome
+    return support.solve(sheets, by=solve_with_scenarios)
 
 
 def tables(outcome):

@@ -73,9 +73,9 @@ class Run:
     skipped: bool = False
 
 
-def run_workbook(path: Path, destination: Destination, progress: Progress = silent, keep_tables: bool = True) -> Run:
+def run_workbook(path: Path, destination: Destination, progress: Progress = silent) -> Run:
     try:
-        job = prepare(path, destination, keep_tables)
+        job = prepare(path, destination, keep_tables=True)
     except Exception as error:
         return Run(path, failure(error))
     return deliver(path, destination, job, work_on(job, progress))

@@ -15,7 +15,7 @@ from xlsolve.report import Condition, Report
 from xlsolve.scenarios.reading import Scenario, read_scenarios
 from xlsolve.tables.ranges import check_ranges
 from xlsolve.tables.reader import Source, read_inputs
-from xlsolve.tables.schema import Field, Keyword, Number, Schema
+from xlsolve.tables.schema import Schema
 from xlsolve.tables.table import Inputs, Settings
 
 
@@ -83,13 +83,6 @@ def solve_case(case: Case, progress: Progress) -> Outcome:
         warnings = [*case.warnings, *report.warnings]
         return replace(outcome, status=status, report=report, conditions=conditions, warnings=warnings)
     return replace(outcome, status=Status.NOT_CONVERGED, conditions=conditions, errors=[_failed_check(worst, settings)])
-
-
-def default_of(setting: Field) -> float | str:
-    """What a blank stands for: NaN or "" if nothing."""
-    if isinstance(setting, Number):
-        return setting.default
-    return setting.choices[0] if isinstance(setting, Keyword) else ""
 
 
 def failure(error: Exception, model: str | None = None) -> Outcome:

@@ -56,8 +56,9 @@ def _split(hashes: str) -> list[str]:
 
 def _line_hashes(table: Indices) -> tuple[list[str], list[str]]:
     """A column's hash is a sum, so that it does not depend on the order of rows."""
-    by_row = _mixed(_mixed(table) * _mixed(np.arange(1, table.shape[1] + 1, dtype=np.uint64) | np.uint64(1 << 40)))
-    rows, columns = by_row.sum(axis=1), _mixed(table).sum(axis=0)
+    mixed = _mixed(table)
+    by_row = _mixed(mixed * _mixed(np.arange(1, table.shape[1] + 1, dtype=np.uint64) | np.uint64(1 << 40)))
+    rows, columns = by_row.sum(axis=1), mixed.sum(axis=0)
     return [f"{value >> 32:08x}" for value in rows.tolist()], [f"{value >> 32:08x}" for value in columns.tolist()]
 
 

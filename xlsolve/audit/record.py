@@ -15,7 +15,7 @@ from xlsolve.audit.fingerprint import Fingerprint, input_cells
 from xlsolve.faults import InvalidInput
 from xlsolve.outcome import Outcome
 from xlsolve.report import Table, rough
-from xlsolve.solving import default_of
+from xlsolve.tables.schema import default_of
 from xlsolve.tables.settings import FORMAT
 from xlsolve.tables.table import Inputs
 from xlsolve.workbook.book import Book

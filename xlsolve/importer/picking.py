@@ -5,9 +5,10 @@ from collections.abc import Mapping, Sequence
 
 from xlsolve.arrays import Floats
 from xlsolve.faults import InvalidInput
-from xlsolve.importer.ranges import column_number, parse_area
+from xlsolve.importer.ranges import parse_area
 from xlsolve.importer.table import Line, Table, misfit, total
 from xlsolve.importer.vocabulary import Role, plain
+from xlsolve.tables.grid import column_number
 from xlsolve.tables.labels import key
 from xlsolve.wording import listing, quoted
 

@@ -3,10 +3,9 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import reduce
 from pathlib import Path
 
-from xlsolve.tables.grid import address
+from xlsolve.tables.grid import address, column_number
 
 
 @dataclass(frozen=True)
@@ -45,7 +44,3 @@ def parse_area(text: str) -> Area | None:
     if not found:
         return None
     return around([int(found[2]) - 1, int(found[4]) - 1], [column_number(found[1]), column_number(found[3])])
-
-
-def column_number(letters: str) -> int:
-    return reduce(lambda total, letter: 26 * total + ord(letter) - ord("A") + 1, letters.upper(), 0) - 1

@@ -10,8 +10,8 @@ from xlsolve.importer.sheet import Sheet, tidy
 from xlsolve.tables.labels import advice, key
 from xlsolve.wording import quoted
 from xlsolve.workbook.book import open_book
+from xlsolve.workbook.opening import READABLE
 
-_WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
 _WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
@@ -21,7 +21,7 @@ class Source:
     def __init__(self, path: Path, encoding: str | None = None) -> None:
         self.name = tidy(path.name)
         self.judged_encoding = None
-        self._book = open_book(path) if path.suffix.lower() in _WORKBOOKS else None
+        self._book = open_book(path) if path.suffix.lower() in READABLE else None
         data = self._book.data if self._book else _read(path)
         self.digest = sha256(data).hexdigest()
         if not self._book:

@@ -9,7 +9,7 @@ import numpy as np
 
 from xlsolve.arrays import Floats, Indices, Mask
 from xlsolve.live.terms import ZERO, Term, summed, term
-from xlsolve.tables.grid import address
+from xlsolve.tables.grid import address, on_sheet
 
 ABSENT = -1
 """The row of a figure for which the sheet has no cell."""
@@ -17,7 +17,7 @@ ABSENT = -1
 
 def reference(sheet: str, first: tuple[int, int], last: tuple[int, int] | None = None) -> str:
     cells = address(*first) if last in (None, first) else f"{address(*first)}:{address(*(last or first))}"
-    return f"""'{sheet.replace("'", "''")}'!{cells}"""
+    return on_sheet(sheet, cells)
 
 
 @dataclass(frozen=True)

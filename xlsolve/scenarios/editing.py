@@ -8,8 +8,7 @@ import numpy as np
 
 from xlsolve.arrays import Floats, blank_as
 from xlsolve.scenarios.reading import Edit
-from xlsolve.solving import default_of
-from xlsolve.tables.schema import Field, Number
+from xlsolve.tables.schema import Field, Number, default_of
 from xlsolve.tables.table import NO_LABEL, Inputs, ListTable, MatrixTable, Settings
 
 

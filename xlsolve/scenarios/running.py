@@ -29,6 +29,8 @@ class _Task:
     edits: Sequence[Edit]
     base: Report
     """Only what is compared."""
+    base_problem: Any
+    """None unless the model's comparison needs it."""
     keep_tables: bool
 
 
@@ -39,7 +41,8 @@ def solve_with_scenarios(case: Case, progress: Progress, spread: Spread = in_tur
         return outcome
     inputs = replace(case.inputs, grids={})
     base = replace(outcome.report, tables=[t for t in outcome.report.tables if t.name in case.model.comparison.columns])
-    tasks = (_Task(inputs, scenario.edits, base, keep_tables) for scenario in case.scenarios)
+    base_problem = case.problem if case.model.comparison.changes else None
+    tasks = (_Task(inputs, scenario.edits, base, base_problem, keep_tables) for scenario in case.scenarios)
     done: dict[int, Compared] = {}
     for position, result in spread(_solve_scenario, tasks):
         ended, moved = (failure(result, outcome.model), []) if isinstance(result, Exception) else result
@@ -54,8 +57,7 @@ def _solve_scenario(task: _Task) -> tuple[Outcome, list[Shift]]:
         outcome = solve_case(case, silent)
         if not outcome.report.tables:
             return outcome, []
-        base_problem = case.model.build(task.inputs, Log()) if case.model.comparison.changes else None
-        found = shifts(case.model, base_problem, task.base, case.problem, outcome.report)
+        found = shifts(case.model, task.base_problem, task.base, case.problem, outcome.report)
     except Exception as error:
         return failure(error, task.inputs.settings["Model"]), []
     return outcome if task.keep_tables else outcome.without_tables(), found

@@ -63,3 +63,16 @@ def column_letters(column: int) -> str:
 def address(row: int, column: int) -> str:
     """The A1 address of a cell counted from zero."""
     return f"{column_letters(column)}{row + 1}"
+
+
+def column_number(letters: str) -> int:
+    """The column of these letters, counted from zero."""
+    number = 0
+    for letter in letters.upper():
+        number = 26 * number + ord(letter) - ord("A") + 1
+    return number - 1
+
+
+def on_sheet(sheet: str, cells: str) -> str:
+    """Cells of a sheet as a formula names them."""
+    return "'" + sheet.replace("'", "''") + "'!" + cells

@@ -107,7 +107,6 @@ def _could_be(field: Field, title: str, entries: list[Any], column_at: dict[str,
 
 def _data_rows(cells: Cells, spec: ListSheet, names: Names, header: int, column_at: dict[str, int]) -> list[int]:
     fields = [field for field in spec.columns if field.name in column_at]
-    key_columns = [column_at[field.name] for field in fields[: spec.keys]] or [min(column_at.values())]
     numeric = [column_at[field.name] for field in fields if isinstance(field, Number)]
     rows: list[int] = []
     for row in range(header + 1, len(cells.rows)):
@@ -120,6 +119,7 @@ def _data_rows(cells: Cells, spec: ListSheet, names: Names, header: int, column_
             rows.append(row)
     if not spec.labels:
         return rows
+    key_columns = [column_at[field.name] for field in fields[: spec.keys]]
     first = fields[0]
     if rows and isinstance(first, Label) and numbers_the_columns(cells, header, rows[0]):
         rows = names.without_numbering(cells, rows, key_columns[0], first)

@@ -76,6 +76,13 @@ class Label(Field):
     """Whether a new name here joins the set. Otherwise it must be on an earlier sheet."""
 
 
+def default_of(setting: Field) -> float | str:
+    """What a blank stands for: NaN or "" if nothing."""
+    if isinstance(setting, Number):
+        return setting.default
+    return setting.choices[0] if isinstance(setting, Keyword) else ""
+
+
 @dataclass(frozen=True)
 class ListSheet:
     name: str

@@ -1,13 +1,13 @@
 """The `Settings` sheet, and the settings that every model has."""
 
-from math import isnan, nan
+from math import isnan
 from typing import Any
 
 from xlsolve.faults import Message
 from xlsolve.tables.cells import Cells, is_filled, is_footnote
 from xlsolve.tables.labels import Labels, advice, key
 from xlsolve.tables.lists import find_header
-from xlsolve.tables.schema import Field, Keyword, ListSheet, Need, Number, Text
+from xlsolve.tables.schema import Field, Keyword, ListSheet, Need, Number, Text, default_of
 from xlsolve.tables.table import Settings
 from xlsolve.wording import quoted
 
@@ -79,13 +79,15 @@ class SettingsSheet:
         values: dict[str, Any] = {}
         for field in fields:
             row = rows.get(field.name)
-            if isinstance(field, Number):
-                value = float(figures.get(field.name, nan))
+            if row is None:
+                values[field.name] = default_of(field)
+            elif isinstance(field, Number):
+                value = float(figures[field.name])
                 values[field.name] = field.default if isnan(value) else value
             elif isinstance(field, Keyword):
-                values[field.name] = field.choices[0] if row is None else cells.keyword(row, column, field)
+                values[field.name] = cells.keyword(row, column, field)
             else:
-                values[field.name] = "" if row is None else cells.text(row, column)
+                values[field.name] = cells.text(row, column)
             if row is None and field.need is Need.VALUE:
                 cells.log.fault(Message(f"The setting {quoted(field.name)} is missing. Add it.", cells.name))
         extent = [self._header, *sorted(rows.values())], sorted([self._name_at, column])

@@ -5,9 +5,9 @@ Flags are all stated, because the schema's defaults for absent ones differ from 
 
 from collections.abc import Sequence
 
-from xlsolve.tables.grid import column_letters
+from xlsolve.tables.grid import column_letters, on_sheet
 from xlsolve.workbook.contents import Contents
-from xlsolve.workbook.markup import DECLARATION, escape, reference
+from xlsolve.workbook.markup import DECLARATION, escape
 from xlsolve.workbook.pages import Axis, Cell, Plot
 from xlsolve.workbook.values import coded, stored
 
@@ -56,7 +56,7 @@ class _Figures:
         )
         general = "<c:formatCode>General</c:formatCode>" if kind == "num" else ""
         return (
-            f"<c:{kind}Ref><c:f>{escape(reference(self._sheet, cells))}</c:f>"
+            f"<c:{kind}Ref><c:f>{escape(on_sheet(self._sheet, cells))}</c:f>"
             f"<c:{kind}Cache>{general}{_values(ptCount=len(rows))}{points}</c:{kind}Cache></c:{kind}Ref>"
         )
 

@@ -24,11 +24,6 @@ def escape(text: str) -> str:
     return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;").replace('"', "&quot;")
 
 
-def reference(sheet: str, cells: str) -> str:
-    """Cells of a sheet as a formula names them."""
-    return "'" + sheet.replace("'", "''") + "'!" + cells
-
-
 @lru_cache(maxsize=4096)
 def _attributes(tag: str) -> Mapping[str, str]:
     return {name: unescape(value[1:-1]) for name, value in _ATTRIBUTE.findall(tag)}

@@ -1,7 +1,6 @@
 """How a page is printed."""
 
-from xlsolve.tables.grid import column_letters
-from xlsolve.workbook.markup import reference
+from xlsolve.tables.grid import column_letters, on_sheet
 from xlsolve.workbook.pages import Page
 
 _WIDEST = 200
@@ -34,4 +33,4 @@ def print_names(page: Page, sheet: str, header: int) -> dict[str, str]:
         repeats = page.frozen_columns and not fits_across(page)
         labels = [f"$A:${column_letters(page.frozen_columns - 1)}"] if repeats else []
         names["_xlnm.Print_Titles"] = [*labels, f"${header}:${header}"]
-    return {name: ",".join(reference(sheet, cells) for cells in ranges) for name, ranges in names.items()}
+    return {name: ",".join(on_sheet(sheet, cells) for cells in ranges) for name, ranges in names.items()}

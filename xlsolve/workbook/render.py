@@ -7,12 +7,12 @@ from typing import Any
 
 from xlsolve.faults import InvalidInput, Message
 from xlsolve.limits import MOST_COLUMNS, MOST_ROWS, MOST_SHEET_CELLS
-from xlsolve.tables.grid import address, column_letters
+from xlsolve.tables.grid import address, column_letters, on_sheet
 from xlsolve.workbook.contents import Contents, Name, Sheet
 from xlsolve.workbook.digest import digest
 from xlsolve.workbook.drawing import write_drawing
 from xlsolve.workbook.marks import FORMULA
-from xlsolve.workbook.markup import DECLARATION, escape, reference
+from xlsolve.workbook.markup import DECLARATION, escape
 from xlsolve.workbook.pages import Cell, Formula, Page, Value
 from xlsolve.workbook.printing import fits_across, print_names, print_setup
 from xlsolve.workbook.styles import Styles
@@ -66,9 +66,7 @@ def write_sheet(
     )
     contents.package.write(sheet.part, b"".join(map(str.encode, xml)))
     if layout.header:
-        contents.add_name(
-            Name("_xlnm._FilterDatabase", reference(sheet.name, layout.table_range()), sheet), hidden=True
-        )
+        contents.add_name(Name("_xlnm._FilterDatabase", on_sheet(sheet.name, layout.table_range()), sheet), hidden=True)
     for name, cells in print_names(page, sheet.name, layout.header).items():
         contents.add_name(Name(name, cells, sheet), hidden=False)
     return digest(layout.values(FORMULA), ordered=False)
@@ -151,7 +149,7 @@ class _Layout:
 
     def links(self) -> str:
         links = [
-            f'<hyperlink ref="{address(row, column)}" location="{escape(reference(*cell.link))}"/>'
+            f'<hyperlink ref="{address(row, column)}" location="{escape(on_sheet(*cell.link))}"/>'
             for row, column, cell in self._cells()
             if cell.link
         ]

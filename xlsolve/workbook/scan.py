@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import cache, cached_property
 from html import unescape
 
-from xlsolve.tables.grid import Unreadable
+from xlsolve.tables.grid import Unreadable, column_number
 
 Place = tuple[int, int]
 """A row and a column, counted from zero."""
@@ -173,7 +173,4 @@ def _cost(height: int, width: int) -> int:
 
 @cache
 def _column(letters: bytes) -> int:
-    number = 0
-    for letter in letters.upper():
-        number = 26 * number + letter - ord("A") + 1
-    return number - 1
+    return column_number(letters.decode())

@@ -5,6 +5,8 @@ U_i X_i = Σ (a_ij + w_ij θ_ij) X_j + p Σ (f_ij θ_ij + c_ij) X_j + (d_i + p g
 θ_ij    = Σ_q share_ijq (1 + p)^(q − 1)                                                                   (3)
 """
 
+from functools import cached_property
+
 import numpy as np
 from scipy.linalg import lapack
 
@@ -53,7 +55,7 @@ class Leontief:
     def solve(self, costs: Floats) -> Floats:
         return lapack.dgetrs(self._factors, self._pivots, costs)[0]
 
-    @property
+    @cached_property
     def productive(self) -> bool:
         """Whether costs die away as they are passed on: every real eigenvalue of G is below 1.
 

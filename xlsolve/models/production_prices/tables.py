@@ -102,6 +102,8 @@ def wage_curve(problem: Problem, rent: Rent | None, top: float) -> Table:
             has_ended = point > 0 and np.isnan(curve[point - 1])
             if not has_ended and isinstance(found := at_given_rate(case), Prices):
                 curve[point] = 1 + found.markup
+        if np.isnan(curves[:, point]).all():
+            break
     columns = [Column("Profit rate", rates, SHARE), Column("Real wage", curves[0])]
     return Table(
         "Wage curve",

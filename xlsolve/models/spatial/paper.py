@@ -40,7 +40,7 @@ def grope(
     grown = problem.yields > 0
     area = grown * (problem.land / np.maximum(grown.sum(axis=1), 1))[:, None]
     price: Floats = np.ones(problem.freight.shape[:2])
-    price[offers.product, producers + offers.partner] = offers.import_price * (1 + offers.tariff)
+    price[offers.product, producers + offers.partner] = offers.with_tariff
     stock: Floats = np.full(price.shape, inf)
     buyers = _buyers(problem)
     recorded = set(np.geomspace(1, steps, _RECORDS).round().astype(int).tolist())
@@ -72,7 +72,7 @@ def _buyers(problem: Problem) -> list[_Buyer]:
         routes = [(origin, float(freight[origin])) for origin in positions(sells[product] & (freight < inf))]
         return _Buyer(int(product), int(destination), routes, wants, foreign=destination >= len(problem.centres))
 
-    paid = offers.export_price * (1 - offers.duty)
+    paid = offers.less_duty
     buyers = [
         buyer(offers.product[n], len(problem.centres) + offers.partner[n], _line(float(paid[n]), 0))
         for n in np.argsort(offers.partner, kind="stable")

@@ -46,6 +46,16 @@ class Offers:
     tariff: Floats
     duty: Floats
 
+    @property
+    def with_tariff(self) -> Floats:
+        """The import price as paid at home. The checker works this and `less_duty` out for itself."""
+        return self.import_price * (1 + self.tariff)
+
+    @property
+    def less_duty(self) -> Floats:
+        """The export price as received at home."""
+        return self.export_price * (1 - self.duty)
+
 
 @dataclass(frozen=True)
 class Problem:

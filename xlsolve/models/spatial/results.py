@@ -42,7 +42,7 @@ def report(problem: Problem, inputs: Inputs, progress: Progress) -> Report:
     method = Finding(
         "Method", "exact", f"An interior-point method with an exact finish, {counted(len(history), 'step')}."
     )
-    described = _describe(problem, inputs, found.solution, found.latitude, convergence, method, found.solution)
+    described = _describe(problem, inputs, found.solution, found.latitude, convergence, method, exact=True)
     return replace(described, defaults={"Max iterations": solver.MAX_STEPS})
 
 
@@ -71,7 +71,7 @@ def _paper_report(problem: Problem, inputs: Inputs, found: solver.Equilibrium, p
         highest_rent=np.where(found.latitude.loose_rent, found.latitude.highest_rent, last.land_rent),
         loose_flow=_loose_in(problem, last, exact, found.latitude),
     )
-    described = _describe(problem, inputs, last, latitude, convergence, Finding("Method", "paper", detail), None)
+    described = _describe(problem, inputs, last, latitude, convergence, Finding("Method", "paper", detail), exact=False)
     warnings = [
         settings.at("Method", f"These figures are approximate. {detail} For figures to quote, set Method to exact."),
         *(Message(text) for _, text in open_figures(problem, exact, found.latitude)),
@@ -120,7 +120,8 @@ def _describe(
     latitude: Latitude,
     convergence: Table,
     method: Finding,
-    exact: Solution | None,
+    *,
+    exact: bool,
 ) -> Report:
     tables = result_tables(problem, solution, latitude)
     by_name = {table.name: table for table in tables}

@@ -8,12 +8,11 @@ from openpyxl.worksheet.hyperlink import Hyperlink
 from openpyxl.worksheet.worksheet import Worksheet
 
 from xlsolve.tables import settings
-from xlsolve.tables.schema import GUIDE, MatrixSheet, Schema, Sheet
+from xlsolve.tables.schema import GUIDE, SOURCE, MatrixSheet, Schema, Sheet
 from xlsolve.workbook.template import look
 from xlsolve.workbook.template.look import Look, put
 
 _WIDTHS = {"A": 19, "B": 11, "C": 120}
-_ORIGIN = "Source"
 _HIGHEST_ROW = 409
 _STEPS = {
     "1. Fill in": "Type or paste into the yellow cells of the sheets below, in order. Optional ones may stay empty.",
@@ -43,7 +42,7 @@ def write_guide(book: Workbook, title: str, schema: Schema, source: str, importe
         sheet.column_dimensions[letter].width = width
     figures = source and f"{source} Replace the figures on every sheet, or start afresh with xlsolve new --blank."
     if imported:
-        figures = f"The figures are imported. {_ORIGIN} says from where, what was done to them and what is missing."
+        figures = f"The figures are imported. {SOURCE} says from where, what was done to them and what is missing."
     for name, text in {"Model": schema.about, "Paper": schema.paper, "Source": figures}.items():
         if text:
             _paragraph(sheet, name, text)
@@ -60,7 +59,7 @@ def write_guide(book: Workbook, title: str, schema: Schema, source: str, importe
 
 
 def write_origin(book: Workbook, origin: Sequence[tuple[str, str]]) -> None:
-    sheet = look.new_sheet(book, _ORIGIN, "Where the figures are from")
+    sheet = look.new_sheet(book, SOURCE, "Where the figures are from")
     sheet.sheet_view.showGridLines = False
     sheet.sheet_properties.tabColor = look.INK
     sheet.column_dimensions["A"].width, sheet.column_dimensions["B"].width = _WIDTHS["A"], _WIDTHS["C"]

@@ -35,8 +35,8 @@ def formulate(problem: Problem) -> Network:
     importing = source[offers.product, producers + offers.partner]
     exporting = sink[offers.product, centres + offers.partner]
     for nodes, price, quota, sign in (
-        (importing, offers.import_price * (1 + offers.tariff), offers.import_quota, -1),
-        (exporting, offers.export_price * (1 - offers.duty), offers.export_quota, 1),
+        (importing, offers.with_tariff, offers.import_quota, -1),
+        (exporting, offers.less_duty, offers.export_quota, 1),
     ):
         limited = np.isfinite(quota)
         need[nodes], inward[nodes] = np.where(limited, sign * quota, 0), limited == (sign > 0)

@@ -61,12 +61,6 @@ class Network:
     def is_link(self) -> Floats:
         return 1.0 * (np.arange(self.outside) >= self.outside - self.links.shape[0])
 
-    def route_gaps(self, prices: Floats) -> Floats:
-        padded = np.append(prices, 0)
-        gaps = self.freight + padded[self.source][:, :, None]
-        gaps -= padded[self.sink][:, None, :]
-        return gaps
-
 
 class Arcs:
     """The own arcs, followed by some of the routes, given as flat positions in `freight`."""
@@ -106,6 +100,14 @@ class Arcs:
     def shortfall(self, flow: Floats, prices: Floats) -> Floats:
         """What each node still needs."""
         return self.network.need - self.matrix @ flow - self.network.is_link * prices
+
+    def unlisted_gaps(self, prices: Floats) -> Floats:
+        """The gap of every route, shaped as `freight`. It is infinite for those among these arcs."""
+        network, padded = self.network, np.append(prices, 0)
+        gaps = network.freight + padded[network.source][:, :, None]
+        gaps -= padded[network.sink][:, None, :]
+        gaps.ravel()[self.routes] = np.inf
+        return gaps
 
     def plain_gaps(self, flow: Floats, prices: Floats) -> Floats:
         """The gaps without the curves' values. On a curved arc, that is the value which would close its gap."""

@@ -10,6 +10,7 @@ from xlsolve.arrays import Floats, Indices
 from xlsolve.models.spatial import demand
 from xlsolve.models.spatial.exact.network import Arcs, Network
 from xlsolve.models.spatial.exact.scales import Scales
+from xlsolve.models.spatial.exact.shortlist import open_routes
 from xlsolve.models.spatial.problem import Problem
 
 _SHORT = 1e-10
@@ -138,7 +139,7 @@ def hidden_obstacles(problem: Problem, network: Network, scales: Scales) -> list
     rigid = np.flatnonzero((network.own[:-1] < 0) & (network.need != 0))
     if not rigid.size:
         return []
-    arcs = Arcs(network, np.flatnonzero(np.isfinite(network.freight)))
+    arcs = Arcs(network, open_routes(network))
     rows = np.flatnonzero(network.is_link == 0)
     size = np.minimum(scales.size[arcs.tail] / arcs.gain, scales.size[arcs.head])
     matrix = (sparse.diags_array(1 / scales.size[:-1]) @ arcs.matrix @ sparse.diags_array(size)).tocsr()[rows]

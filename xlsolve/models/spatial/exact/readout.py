@@ -28,7 +28,7 @@ def read_solution(problem: Problem, point: Point, scales: Scales) -> Solution:
     idle = (purchases == 0) & (markets.curve != "fixed")
     paid[markets.product[idle], markets.centre[idle]] = demand.wholesale_value(markets, purchases)[idle]
     exports, imports = (offers.product, centres + offers.partner), (offers.product, producers + offers.partner)
-    export_price, import_price = offers.export_price * (1 - offers.duty), offers.import_price * (1 + offers.tariff)
+    export_price, import_price = offers.less_duty, offers.with_tariff
     paid[exports] = np.where((offers.export_quota > 0) & np.isnan(paid[exports]), export_price, paid[exports])
     asked = np.where(sent > 0, prices[network.source], _net_back(problem, paid))
     asked[imports] = np.where(np.isnan(import_price), np.nan, np.fmax(asked[imports], import_price))

@@ -29,8 +29,7 @@ def nearest_routes(network: Network) -> Indices:
 
 def best_unlisted(point: Point) -> tuple[Indices, Floats]:
     """For each source and each sink, the unlisted route with the least gap, and that gap."""
-    gaps = point.arcs.network.route_gaps(point.prices)
-    gaps.ravel()[point.arcs.routes] = np.inf
+    gaps = point.arcs.unlisted_gaps(point.prices)
     routes = least_per_node(gaps)
     return routes, gaps.ravel()[routes]
 

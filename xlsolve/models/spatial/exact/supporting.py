@@ -77,8 +77,7 @@ def _unanchored(point: Point) -> Mask:
 def _limiting_routes(point: Point, free: Mask) -> Indices:
     """Of a free node's routes to anchored ones only the tightest matters. Between two free nodes, all do."""
     network = point.arcs.network
-    gaps = network.route_gaps(point.prices)
-    gaps.ravel()[point.arcs.routes] = np.inf
+    gaps = point.arcs.unlisted_gaps(point.prices)
     between = np.flatnonzero(free[network.source][:, :, None] & free[network.sink][:, None, :] & np.isfinite(gaps))
     gaps.ravel()[between] = np.inf
     return np.concatenate([between, least_per_node(gaps)])

@@ -18,8 +18,7 @@ _TIE = 1e-11
 def loose_arcs(point: Point, other_prices: Floats, scales: Scales) -> tuple[Point, Mask]:
     """The point with all tied routes listed, and its arcs that can change. Both sets of prices must support it."""
     network = point.arcs.network
-    gaps = network.route_gaps(other_prices)
-    gaps.ravel()[point.arcs.routes] = np.inf
+    gaps = point.arcs.unlisted_gaps(other_prices)
     point = point.with_routes(np.flatnonzero(gaps <= 3 * _TIE * scales.levels(other_prices)[network.sink][:, None, :]))
     arcs, used = point.arcs, point.flow > 0
     tied = arcs.slope == 0
