@@ -9,9 +9,9 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from xlsolve.faults import InvalidInput, SystemFault
+from xlsolve.faults import Declined, SystemFault
 from xlsolve.report import Table
-from xlsolve.workbook.files import make_folder, write_files
+from xlsolve.workbook.files import make_folder, refuse_unreadable, write_files
 
 _RECORD = ".xlsolve-csv"
 """The hash of each file that xlsolve wrote there, by which it knows those that it may replace."""
@@ -30,7 +30,7 @@ class CsvFolder:
         files = {folder / f"{table.name}.csv": _as_csv(table) for table in tables}
         for path in files:
             if path.exists() and not (self._force or self._is_ours(path)):
-                raise InvalidInput(
+                raise Declined(
                     f"{path} exists and is not an untouched result of xlsolve's. "
                     "Choose another folder, or replace it with --force."
                 )
@@ -45,7 +45,10 @@ class CsvFolder:
                 raise SystemFault(f"{path} is from an earlier run and could not be removed. Delete it.") from error
 
     def _is_ours(self, path: Path) -> bool:
-        return path.name in self._written and path.is_file() and _hash(path.read_bytes()) == self._written[path.name]
+        if path.name not in self._written or not path.is_file():
+            return False
+        refuse_unreadable(path)
+        return _hash(path.read_bytes()) == self._written[path.name]
 
 
 def _hash(data: bytes) -> str:

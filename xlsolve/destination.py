@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from xlsolve.faults import InvalidInput, SystemFault
-from xlsolve.workbook.book import is_untouched_result
-from xlsolve.workbook.files import make_folder
+from xlsolve.faults import Declined, SystemFault
+from xlsolve.workbook.book import is_untouched_result, read_file
+from xlsolve.workbook.files import make_folder, refuse_unreadable
 from xlsolve.workbook.opening import NATIVE, READABLE
 
 
@@ -22,7 +22,7 @@ class Destination:
         converted = path.suffix.lower() in set(READABLE) - set(NATIVE)
         self._refuse_two_places()
         if self.in_place and converted:
-            raise InvalidInput(
+            raise Declined(
                 f"Results cannot be added to an {path.suffix} file. Leave out --in-place, or save {path.name} as .xlsx."
             )
         if self.in_place:
@@ -35,14 +35,14 @@ class Destination:
             return self.output / beside.name
         if self.output.suffix.lower() != suffix.lower():
             likeness = "" if converted else f" as {path.name} does"
-            raise InvalidInput(f"The output must end in {suffix}{likeness}, or be an existing folder.")
+            raise Declined(f"The output must end in {suffix}{likeness}, or be an existing folder.")
         if not self.output.parent.is_dir():
-            raise InvalidInput(f"There is no folder {self.output.parent} for the output. Create it, or choose another.")
+            raise Declined(f"There is no folder {self.output.parent} for the output. Create it, or choose another.")
         return self.output
 
     def _refuse_two_places(self) -> None:
         if self.in_place and self.output:
-            raise InvalidInput("--in-place and -o both say where to write. Give one of them.")
+            raise Declined("--in-place and -o both say where to write. Give one of them.")
 
     def make_output_folder(self) -> None:
         """For several workbooks, `output` is a folder, which need not exist yet."""
@@ -50,7 +50,7 @@ class Destination:
             return
         self._refuse_two_places()
         if self.output.suffix.lower().startswith(".xls") and not self.output.is_dir():
-            raise InvalidInput("With several workbooks, -o must name a folder.")
+            raise Declined("With several workbooks, -o must name a folder.")
         make_folder(self.output)
 
     def overwrites(self, path: Path) -> bool:
@@ -58,19 +58,22 @@ class Destination:
 
     def refuse_loss(self, path: Path) -> None:
         if self.overwrites(path) and not (self.in_place or self.force):
-            raise InvalidInput(f"The output {path} is the workbook itself. Use --in-place if you mean that.")
+            raise Declined(f"The output {path} is the workbook itself. Use --in-place if you mean that.")
         self._refuse_another_file(self.path_for(path))
 
     def refuse_late_changes(self, path: Path, as_read: bytes) -> None:
         """The user may have saved either file while the model was being solved."""
         if not self.overwrites(path):
             self._refuse_another_file(self.path_for(path))
-        elif path.read_bytes() != as_read:
+        elif read_file(path) != as_read:
             raise SystemFault(f"{path} was saved again while it was being solved, so it was left alone. Run again.")
 
     def _refuse_another_file(self, output: Path) -> None:
-        if output.exists() and not (self.force or self.in_place or is_untouched_result(output)):
-            raise InvalidInput(
+        if self.force or self.in_place or not output.exists():
+            return
+        refuse_unreadable(output)
+        if not is_untouched_result(output):
+            raise Declined(
                 f"{output} exists and is not an untouched result of xlsolve's, so it may hold your work. "
                 "Choose another name with -o, or replace it with --force."
             )

@@ -40,6 +40,10 @@ class InvalidInput(XlsolveError):
     """The workbook or the command is at fault. Nothing is written."""
 
 
+class Declined(InvalidInput):
+    """The results cannot go where they were asked to, or would replace the user's work. The input may be sound."""
+
+
 class SystemFault(XlsolveError):
     """The machine is at fault: a full disk, a locked file, a folder that cannot be written to."""
 

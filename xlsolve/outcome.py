@@ -42,6 +42,8 @@ class Outcome:
     scenario_story: Sequence[tuple[str, Sequence[str]]] = ()
     """A scenario's name, and what it moves most."""
     scenario_charts: Sequence[Chart] = ()
+    declined: bool = False
+    """The results had nowhere to go. For programs the status is `invalid`, though the input may be sound."""
 
     def without_tables(self) -> "Outcome":
         return replace(self, report=replace(self.report, tables=()))
@@ -56,8 +58,15 @@ class Outcome:
         return "" if pattern in (COUNT, ERROR, MIXED, SHARE) else pattern.format_map(self.units)
 
     @property
+    def word(self) -> str:
+        """The status as people are told it."""
+        return "not written" if self.declined else self.status.value
+
+    @property
     def verdict(self) -> str:
         """The status in a sentence."""
+        if self.declined:
+            return "The results were not written, and no file was changed."
         if self.status is Status.SOLVED:
             error = f"largest relative error {self.residual:.1e}, tolerance {self.tolerance:g}"
             return f"An independent check confirms every equilibrium condition ({error})."

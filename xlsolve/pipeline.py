@@ -3,14 +3,14 @@
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from xlsolve.audit.archive import archive
-from xlsolve.audit.record import Record
+from xlsolve.audit.record import Record, read_record
 from xlsolve.csv_files import CsvFolder
 from xlsolve.destination import Destination
-from xlsolve.faults import InvalidInput, Log
+from xlsolve.faults import Declined, InvalidInput, Log, Message, XlsolveError
 from xlsolve.layout import lay_out
 from xlsolve.outcome import Outcome, Status
 from xlsolve.progress import Progress, silent
@@ -71,13 +71,15 @@ class Run:
     output: Path | None = None
     archived: Path | None = None
     skipped: bool = False
+    stale: Message | None = None
+    """The warning that an earlier run's results are still there. The outcome has it too."""
 
 
 def run_workbook(path: Path, destination: Destination, progress: Progress = silent) -> Run:
     try:
         job = prepare(path, destination, keep_tables=True)
     except Exception as error:
-        return Run(path, failure(error))
+        return unwritten(path, destination, error)
     return deliver(path, destination, job, work_on(job, progress))
 
 
@@ -116,7 +118,7 @@ def work_on(job: Job, progress: Progress = silent, spread: Spread = in_turn) -> 
             inputs = read_tables(book, log)
             work.outcome = Outcome(Status.FAILED, inputs.settings["Model"])
             if not job.force and (edits := book.edited_results()):
-                raise InvalidInput([*log.faults, *edits])
+                raise (InvalidInput if log.faults else Declined)([*log.faults, *edits])
         with work.timing("solve"):
             case = build_case(inputs, log)
             outcome = solve_with_scenarios(case, progress, spread, job.keep_tables)
@@ -144,4 +146,23 @@ def deliver(path: Path, destination: Destination, job: Job, work: Work) -> Run:
             [output] = files
             if destination.archive:
                 archived = archive(work.data, work.record, path.with_suffix(output.suffix), destination.archive)
-    return Run(path, work.outcome, work.seconds, output, archived)
+    run = Run(path, work.outcome, work.seconds, output, archived)
+    return run if output else _with_stale_copy(run, destination)
+
+
+def unwritten(path: Path, destination: Destination, error: Exception) -> Run:
+    """The run of a workbook that was not even worked on."""
+    return _with_stale_copy(Run(path, failure(error)), destination)
+
+
+def _with_stale_copy(run: Run, destination: Destination) -> Run:
+    """Nothing was written, so an earlier output could be taken for this run's. A refusal names it already."""
+    with suppress(XlsolveError):
+        output = destination.path_for(run.workbook)
+        if not run.outcome.declined and (record := read_record(open_book(output))):
+            stale = Message(
+                f"{output} still holds the results of {record.facts['Time']}. They are not from this run, and may "
+                "answer other inputs."
+            )
+            return replace(run, outcome=replace(run.outcome, warnings=[*run.outcome.warnings, stale]), stale=stale)
+    return run

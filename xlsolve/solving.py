@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from xlsolve import models
-from xlsolve.faults import InvalidInput, Log, Message, NoSolution, SystemFault, Unsolved
+from xlsolve.faults import Declined, InvalidInput, Log, Message, NoSolution, SystemFault, Unsolved
 from xlsolve.models.model import Model
 from xlsolve.outcome import Outcome, Status
 from xlsolve.progress import Progress
@@ -93,11 +93,11 @@ def failure(error: Exception, model: str | None = None) -> Outcome:
         error = SystemFault("There is not enough memory for this model. Close other programs, or make it smaller.")
     elif not isinstance(error, InvalidInput | SystemFault):
         error = SystemFault(
-            f"xlsolve failed through a fault of its own ({type(error).__name__}: {error}). No file was changed. "
-            "Please report this to its maintainers, with the workbook if you can."
+            f"xlsolve failed through a fault of its own ({type(error).__name__}: {error}). No file was left half "
+            "written. Please report this to its maintainers, with the workbook if you can."
         )
     status = Status.INVALID if isinstance(error, InvalidInput) else Status.FAILED
-    return Outcome(status, model, errors=error.faults)
+    return Outcome(status, model, errors=error.faults, declined=isinstance(error, Declined))
 
 
 def _failed_check(worst: Condition, settings: Settings) -> Message:

@@ -13,7 +13,7 @@ from xlsolve.layout.tables import table_page
 from xlsolve.outcome import Outcome, Status
 from xlsolve.pipeline import Run
 from xlsolve.report import COUNT, ERROR, SHARE, Column, Table
-from xlsolve.workbook.files import write_files
+from xlsolve.workbook.files import refuse_unreadable, write_files
 from xlsolve.workbook.standalone import is_untouched_standalone, standalone
 
 
@@ -30,6 +30,7 @@ def refuse_clash(path: Path, books: Sequence[Path], destination: Destination) ->
 def refuse_loss(path: Path, force: bool) -> None:
     if path.suffix.lower() != ".xlsx" or not path.parent.is_dir():
         raise InvalidInput("The report's name must end in .xlsx, in a folder that exists.")
+    refuse_unreadable(path)
     if path.exists() and not (force or is_untouched_standalone(path)):
         raise InvalidInput(f"{path} exists and may hold your work. Choose another name, or replace it with --force.")
 
@@ -40,7 +41,7 @@ def write_index(path: Path, runs: Sequence[Run], force: bool) -> None:
     columns = [
         Column("Workbook", [str(run.workbook) for run in runs]),
         Column("Model", [outcome.model or "" for outcome in outcomes]),
-        Column("Status", [outcome.status.value for outcome in outcomes]),
+        Column("Status", [outcome.word for outcome in outcomes]),
         Column("Largest error", np.array([outcome.residual for outcome in outcomes], dtype=float), ERROR),
         *_headline_columns(outcomes),
         Column("Warnings", np.array(warnings, dtype=float), COUNT),

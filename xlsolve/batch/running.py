@@ -12,8 +12,8 @@ from xlsolve.batch.finding import identity
 from xlsolve.batch.processes import Processes
 from xlsolve.batch.resuming import earlier_run
 from xlsolve.destination import Destination
-from xlsolve.faults import InvalidInput
-from xlsolve.pipeline import Job, Run, Work, deliver, has_scenarios, prepare, work_on
+from xlsolve.faults import Declined
+from xlsolve.pipeline import Job, Run, Work, deliver, has_scenarios, prepare, unwritten, work_on
 from xlsolve.progress import Progress, silent
 from xlsolve.solving import failure
 
@@ -81,13 +81,13 @@ def _prepared(batch: Batch) -> Iterator[Job | Run]:
             output = destination.path_for(path)
             for place in filter(None, (output, destination.csv)):
                 if (other := claimed.setdefault(identity(place), path)) != path:
-                    raise InvalidInput(f"Its output, {place}, is also that of {other}. Rename one of the two.")
+                    raise Declined(f"Its output, {place}, is also that of {other}. Rename one of the two.")
             if identity(output) in sources and identity(output) != identity(path):
-                raise InvalidInput(f"Its output, {output}, is another workbook of this batch. Rename one of the two.")
+                raise Declined(f"Its output, {output}, is another workbook of this batch. Rename one of the two.")
             earlier = earlier_run(path, output) if batch.skip_solved else None
             found = earlier or prepare(path, destination, batch.keep_tables)
         except Exception as error:
-            found = Run(path, failure(error))
+            found = unwritten(path, destination, error)
         yield found
 
 

@@ -8,6 +8,7 @@ import typer
 
 from xlsolve import __version__, models
 from xlsolve.cli.importing import import_command
+from xlsolve.cli.system import Stream, arguments
 
 app = typer.Typer(
     help="Solve economic equilibrium models straight from an Excel workbook.",
@@ -24,10 +25,15 @@ Json = Annotated[bool, typer.Option("--json", help="Print one line of JSON; all 
 
 
 def main() -> None:
-    for stream in (sys.stdout, sys.stderr):  # A redirected stream on Windows cannot encode every label.
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="replace")
-    app(prog_name="xlsolve")
+    out = Stream(sys.stdout)
+    sys.stdout, sys.stderr = out, Stream(sys.stderr)
+    try:
+        # Typer's own wildcards on Windows would take plan[1].xlsx for plan1.xlsx.
+        app(arguments(), prog_name="xlsolve", windows_expand_args=False)
+    finally:
+        out.flush()
+        if out.fault:
+            sys.exit(f"The output could not be printed ({out.fault}). Every file that was written is whole.")
 
 
 def _show_version(wanted: bool) -> None:

@@ -30,7 +30,7 @@ def run_all(
 ) -> int:
     """Returns the highest exit status."""
     several = is_batch(arguments)
-    books = find_workbooks(arguments) if several else arguments
+    books = find_workbooks(arguments, destination.in_place) if several else arguments
     if several:
         destination.make_output_folder()
     if report:
@@ -48,7 +48,7 @@ def run_all(
             progress(_bar(len(runs), len(books)) if several else "")
     out = sys.stderr if as_json else sys.stdout
     if several:
-        counts = Counter("solved earlier" if run.skipped else run.outcome.status.value for run in runs)
+        counts = Counter("solved earlier" if run.skipped else run.outcome.word for run in runs)
         tally = listing(f"{count:,} {status}" for status, count in counts.items())
         print(f"{counted(len(runs), 'workbook')}: {tally}.", file=out)
     if report:

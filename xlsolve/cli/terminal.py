@@ -39,7 +39,7 @@ def show_run(run: Run, as_json: bool) -> int:
         say(f"Scenario: {name}", out)
         for line in movers:
             say(line, out, "  - ")
-    show_messages("fault" if outcome.status is Status.INVALID else "reason", outcome.errors, out)
+    show_messages("fault" if outcome.word == Status.INVALID else "reason", outcome.errors, out)
     show_messages("warning", outcome.warnings, out, _MOST_WARNINGS if run.output else None)
     if run.output:
         print(f"\nWrote {run.output}", file=out)
@@ -59,6 +59,8 @@ def show_briefly(run: Run, as_json: bool) -> None:
         say(str(message), out, "  - ")
     if more := len(outcome.errors[_MOST_IN_BATCH:]):
         say(f"{more:,} more. Run this workbook alone to see them.", out, "  - ")
+    if run.stale:
+        say(run.stale.text, out, "  - ")
 
 
 def _show_status(run: Run, as_json: bool, more: str = "") -> TextIO:
@@ -68,7 +70,7 @@ def _show_status(run: Run, as_json: bool, more: str = "") -> TextIO:
         print(json_line(run), flush=True)
     out = sys.stderr if as_json or outcome.status.exit_code else sys.stdout
     model = f" ({outcome.model})" if outcome.model else ""
-    word = f"{outcome.status.value} earlier" if run.skipped else outcome.status.value
+    word = f"{outcome.word} earlier" if run.skipped else outcome.word
     status = typer.style(word, _colour(outcome.status), bold=True)
     typer.echo(f"{run.workbook}{model}: {status}{more}", file=out)
     return out
@@ -120,8 +122,6 @@ def reporting_failure(as_json: bool = False) -> Iterator[None]:
     """Turns any error into its plain message and exit status."""
     try:
         yield
-    except BrokenPipeError:  # The reader of our output has gone, as `head` does. Typer leaves quietly.
-        raise
     except KeyboardInterrupt:
         print("Interrupted. Every file that was written is whole.", file=sys.stderr)
         raise typer.Exit(130) from None

@@ -61,6 +61,16 @@ def _claim(temporary: Path, path: Path) -> None:
         temporary.replace(path)
 
 
+def refuse_unreadable(path: Path) -> None:
+    """For an output that is there already. While another program holds it, nobody can tell whether it was edited."""
+    if path.is_file():
+        try:
+            with path.open("rb") as file:
+                file.read(1)
+        except OSError as error:
+            raise _in_use(path) from error
+
+
 def make_folder(folder: Path) -> None:
     try:
         folder.mkdir(parents=True, exist_ok=True)
