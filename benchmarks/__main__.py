@@ -14,6 +14,7 @@ from benchmarks.measure import median_of_three, python_seconds, run_workbook
 from benchmarks.saving import save
 from xlsolve import models
 from xlsolve.models.production_prices import solver
+from xlsolve.models.production_prices.chains import find_chains
 from xlsolve.models.production_prices.rent import close
 from xlsolve.models.transport.explain import plan_or_reason
 from xlsolve.solving import read_case
@@ -75,9 +76,12 @@ def prices_alone() -> tuple[float, float]:
     """The fuel plan, the profit rate and the prices, without checks, tables or diagnostics."""
     case = read_case(Sheets(families.economy(2000, 200, 50)))
     problem, fuel = case.problem, case.problem.fuel
-    seconds, _ = median_of_three(
-        lambda: solver.solve(problem, close(fuel, plan_or_reason(fuel.balance, case.inputs)), solver.Method())
-    )
+
+    def work() -> object:
+        plan = plan_or_reason(fuel.balance, case.inputs)
+        return solver.solve(problem, close(fuel, find_chains(fuel.balance, plan, plan)), solver.Method())
+
+    seconds, _ = median_of_three(work)
     return seconds, median_of_three(peers.one_lu(problem))[0]
 
 

@@ -32,7 +32,7 @@ def libreoffice_convert(books, folder, extension="xlsx"):
     profile = (folder / "profile").as_uri()
     command = [SOFFICE, f"-env:UserInstallation={profile}", "--headless", "--convert-to", extension, "--outdir"]
     subprocess.run([*command, folder, *books], check=True, capture_output=True, timeout=300)
-    return [folder / f"{Path(book).stem}.{extension}" for book in books]
+    return [folder / f"{Path(book).stem}.{extension.partition(':')[0]}" for book in books]
 
 
 def solve(sheets, by=solve_case):
@@ -83,13 +83,13 @@ def run_json(book, *options):
     return done.returncode, json.loads(done.stdout)
 
 
-def spoilt_reports(report, tables):
+def spoilt_reports(report, tables, by=1e-5):
     """The report with each figure of these tables made slightly wrong in turn, and where that figure is."""
     for table in (table for table in report.tables if table.name in tables):
         for original in (c for c in table.columns if isinstance(c.values, np.ndarray) and c.values.dtype.kind == "f"):
             for row in np.flatnonzero(np.isfinite(original.values)).tolist():
                 values = original.values.copy()
-                values[row] += 1e-5 * (abs(values[row]) or 1)
+                values[row] += by * (abs(values[row]) or 1)
                 columns = [replace(c, values=values) if c is original else c for c in table.columns]
                 others = [replace(t, columns=columns) if t is table else t for t in report.tables]
                 yield (table.name, original.name, row), replace(report, tables=others)

@@ -133,7 +133,7 @@ def test_checks_use_classic_functions_only(tmp_path):
             cell for row in openpyxl.load_workbook(solved(sheets, tmp_path / f"{name}.xlsx"))["Checks"] for cell in row
         ]
         used.update(name for cell in cells if cell.data_type == "f" for name in re.findall(r"([A-Z.]+)\(", cell.value))
-    classic = "ABS COLUMN COUNTIF FIND IF ISNUMBER ISTEXT LEN MAX MIN POWER REPT ROW SUM SUMPRODUCT"
+    classic = "ABS COLUMN COUNTIF FIND IF ISNUMBER ISTEXT LEN LN MAX MIN POWER REPT ROW SUM SUMPRODUCT"
     assert {"IF", "SUMPRODUCT"} <= used <= set(classic.split())
 
 

@@ -11,7 +11,6 @@ from xlsolve import models
 from xlsolve.charts import MOST_BARS, MOST_POINTS, MOST_SERIES, Chart, convergence, ranking
 from xlsolve.layout.axes import linear_axis
 from xlsolve.layout.charts import charts_page
-from xlsolve.layout.theme import caption
 from xlsolve.outcome import Outcome, Status
 from xlsolve.progress import silent
 from xlsolve.report import COUNT, ERROR, SHARE, Column, Report, Table
@@ -147,4 +146,4 @@ def test_axes_have_round_ticks(values, unit, expected):
     [({}, ""), ({"land": "ha"}, ""), ({"money": "€"}, "€ per unit"), ({"quantity": "t"}, "per t")],
 )
 def test_captions_name_only_the_units_that_were_given(units, expected):
-    assert caption(Outcome(Status.SOLVED, units=NO_UNITS | units), "{money} per {quantity}") == expected
+    assert Outcome(Status.SOLVED, units=NO_UNITS | units).caption("{money} per {quantity}") == expected

@@ -43,7 +43,7 @@ def strays(paths, allowed):
         ("workbook", {"tables"}),
         ("live", {"tables", "report"}),
         ("models", {"tables", "report", "charts", "live", "scenarios.sheet"}),
-        ("scenarios", {"tables", "report", "charts", "models.model", "outcome", "solving"}),
+        ("scenarios", {"tables", "report", "charts", "models.model", "models.stated", "outcome", "solving"}),
     ],
 )
 def test_a_folder_imports_only_what_lies_below_it(folder, below):
@@ -52,13 +52,20 @@ def test_a_folder_imports_only_what_lies_below_it(folder, below):
 
 @pytest.mark.parametrize("model", FOLDERS)
 def test_every_model_has_the_same_parts(model):
-    assert {path.stem for path in (PACKAGE / "models" / model).glob("*.py")} >= PARTS
+    assert {path.stem for path in (PACKAGE / "models" / model).iterdir()} >= PARTS
 
 
 @pytest.mark.parametrize("model", FOLDERS)
 def test_a_checker_shares_no_code_with_a_solver(model):
     allowed = {f"models.{folder}.{part}" for folder in FOLDERS for part in ("problem", "checks")}
-    assert strays([PACKAGE / "models" / model / "checks.py"], {*allowed, "models.stated", "report", *BASICS}) == []
+    files = list((PACKAGE / "models" / model / "checks").glob("*.py"))
+    assert len(files) > 1
+    assert strays(files, {*allowed, "models.stated", "report", *BASICS}) == []
+
+
+def test_the_checker_of_scenarios_shares_no_code_with_what_compares_them():
+    allowed = {"models.model", "models.stated", "report", "scenarios.rows", "tables.labels", *BASICS}
+    assert strays([PACKAGE / "scenarios" / "checks.py"], allowed) == []
 
 
 @pytest.mark.parametrize("model", FOLDERS)

@@ -22,6 +22,7 @@ CASES = [
     "cases/prices-*.xlsx",
     "cases/exchange-*.xlsx",
     "hard-inputs/*.xlsx",
+    "faults/solving-*.xlsx",
 ]
 EDITED = ("[Content_Types].xml", "xl/workbook.xml", "xl/_rels/workbook.xml.rels", "xl/styles.xml")
 

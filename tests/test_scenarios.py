@@ -6,7 +6,18 @@ import openpyxl
 import pytest
 
 from tests import support
-from tests.support import column, edited, run_json, said, save, with_settings, xlsolve
+from tests.corrected import HOME_ROUTE, SLASHES
+from tests.support import (
+    column,
+    edited,
+    libreoffice_convert,
+    needs_libreoffice,
+    run_json,
+    said,
+    save,
+    with_settings,
+    xlsolve,
+)
 from xlsolve import models
 from xlsolve.scenarios.running import solve_with_scenarios
 
@@ -199,3 +210,78 @@ def test_prices_keep_their_decimals_beside_billions(tmp_path):
     base, value = next(row[4:6] for row in sheet.iter_rows() if row[3].value == "Price")
     assert base.number_format == value.number_format
     assert base.number_format.startswith("[>=1000]#,##0;[<=-1000]-#,##0;0.000")
+
+
+@pytest.mark.parametrize(
+    ("rows", "freight"),
+    [
+        ([["Transport", None, None, "add", 1]], 1),
+        ([["Transport", "North", "North", "add", 1]], 1),
+        ([["Transport", "Wheat / North", "North", "add", 1]], 1),
+        ([["Transport", None, None, "add", 1], ["Transport", None, None, "multiply", 3]], 3),
+        ([["Transport", None, None, "multiply", 3]], 0),
+        ([["Transport", "North", "North", "set", "-"], ["Transport", None, None, "multiply", 0]], None),
+    ],
+)
+@pytest.mark.parametrize("listed", [True, False])
+def test_the_free_home_route_is_changed_like_any_other(rows, freight, listed):
+    sheets = HOME_ROUTE if listed else HOME_ROUTE | {"Transport": [["From \\ To", "South"], ["North", 2]]}
+    outcome = solve(asking(sheets, *(["A", *row] for row in rows)))
+    assert "changes nothing" not in said(outcome)
+    if freight is None:
+        assert outcome.scenarios["A"].status == "no solution"
+    else:
+        assert column(outcome.scenarios["A"], "Flows", "Freight")["North", "North", "Wheat"] == freight
+
+
+def test_a_blank_beside_a_users_depreciation_is_added_to():
+    sheets = base("production-prices") | {
+        "Depreciation": [["Supplier \\ User", "Coal", "Gas"], ["Construction", 9, None]]
+    }
+    outcome = solve(asking(sheets, ["A", "Depreciation", "Manufacturing", None, "add", 4]))
+    assert tables(outcome.scenarios["A"]) == tables(
+        solve(edited(sheets, Depreciation={"A3": "Manufacturing", "B3": 4}))
+    )
+
+
+def test_a_change_for_all_says_who_has_no_row():
+    sheets = base("exchange") | {"Agents": [["Agent", "Elasticity"], ["Farmers", 2], ["Miners", None]]}
+    assert "no row for Fishers and Weavers" in said(
+        solve(asking(sheets, ["A", "Agents", None, "Elasticity", "add", 1]))
+    )
+
+
+@pytest.mark.parametrize("slash", [" / ", "/"])
+def test_labels_with_a_slash_keep_their_rows_apart(slash, tmp_path):
+    sheets = {
+        n: [[c.replace(" / ", slash) if isinstance(c, str) else c for c in row] for row in rows]
+        for n, rows in SLASHES.items()
+    }
+    values = column(solve(sheets), "Scenario results", "Value")
+    assert values["Dearer", "Prices", f'"A{slash}B" / C', "Price"] == 3
+    assert values["Dearer", "Prices", f'A / "B{slash}C"', "Price"] == 5
+    assert ("Dearer", "Production", f"Farm / B{slash}C", "Area") in values
+    assert xlsolve("verify", run_json(save(sheets, tmp_path / "book.xlsx"))[1]["output"]).returncode == 0
+
+
+@pytest.mark.parametrize(("row", "bought"), [('"A / B" / C', [7, 2]), ('A / "B / C"', [1, 7]), ("A / B / C", [7, 7])])
+def test_such_a_row_can_be_named_by_quotes(row, bought):
+    outcome = solve(asking(SLASHES, ["A", "Demand", row, "Quantity", "set", 7]))
+    assert outcome.scenarios["A"].report.by_name()["Prices"]["Quantity"].tolist() == bought
+    assert ("This could mean" in said(outcome)) == (bought == [7, 7])
+
+
+@needs_libreoffice
+def test_a_fall_is_shown_with_its_minus_sign(tmp_path):
+    book = save(models.further_examples("spatial")["us-grains"], tmp_path / "book.xlsx")
+    workbook = openpyxl.load_workbook(run_json(book)[1]["output"])
+    workbook.move_sheet("Scenario results", -workbook.sheetnames.index("Scenario results"))
+    workbook.active = 0
+    workbook.save(book)
+    [text] = libreoffice_convert(
+        [book], tmp_path / "shown", "csv:Text - txt - csv (StarCalc):9,34,76,1,,0,false,true,true"
+    )
+    shown = [line.split("\t")[6] for line in text.read_text(encoding="utf-8").splitlines()[4:]]
+    changes = [row[6] or 0 for row in workbook.active.iter_rows(min_row=5, values_only=True)]
+    assert any(-1 < change < 0 for change in changes)
+    assert [cell.count("-") for cell in shown] == [change < 0 for change in changes]

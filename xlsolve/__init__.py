@@ -11,7 +11,7 @@ from xlsolve.faults import InvalidInput, Message, NoSolution, NotConverged, Syst
 if TYPE_CHECKING:
     from xlsolve.api import Inputs, Result, read, run, solve
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "Inputs",
     "InvalidInput",

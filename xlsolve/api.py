@@ -16,6 +16,7 @@ from xlsolve.frames import input_frames, result_frame, sheet_rows
 from xlsolve.outcome import Outcome, Status
 from xlsolve.pipeline import run_workbook
 from xlsolve.progress import silent
+from xlsolve.report import NOT_MODELLED, Headline
 from xlsolve.scenarios.running import solve_with_scenarios
 from xlsolve.solving import Case, Refused, read_case
 from xlsolve.tables.grid import Sheets
@@ -63,11 +64,13 @@ class Result:
     errors: Sequence[Message]
     scenarios: "dict[str, Result]" = field(default_factory=dict)
     output: Path | None = None
+    notes: Sequence[str] = ()
+    """How to read the figures: what each headline means, and what prices are measured in."""
 
     def __repr__(self) -> str:
         lines = [
             *(f"{name}: {value:.6g}" for name, value in self.values.items()),
-            *map(str, [*self.errors, *self.warnings]),
+            *map(str, [*self.errors, *self.warnings, *self.notes]),
         ]
         return "\n  ".join(
             [f"<xlsolve.Result: {self.model}, {self.status}", *lines, f"Tables: {', '.join(self.tables)}>"]
@@ -75,7 +78,7 @@ class Result:
 
     def _repr_html_(self) -> str:
         values = {name: f"{value:.6g}" for name, value in self.values.items()}
-        return _html(f"{self.model}: {self.status}", values, [*self.errors, *self.warnings], self.tables)
+        return _html(f"{self.model}: {self.status}", values, [*self.errors, *self.warnings, *self.notes], self.tables)
 
 
 def run(
@@ -151,10 +154,15 @@ def _result(outcome: Outcome, output: Path | None = None) -> Result:
         errors=tuple(outcome.errors),
         scenarios={name: _result(scenario) for name, scenario in outcome.scenarios.items()},
         output=output,
+        notes=(*map(_explained, (value for value in outcome.report.values if value.note)), *outcome.notes),
     )
 
 
-def _html(title: str, facts: Mapping[str, Any], messages: Sequence[Message], tables: Mapping[str, pd.DataFrame]) -> str:
+def _explained(headline: Headline) -> str:
+    return f"{headline.name}: {headline.note if headline.modelled else f'{NOT_MODELLED}; {headline.note}'}."
+
+
+def _html(title: str, facts: Mapping[str, Any], messages: Sequence[object], tables: Mapping[str, pd.DataFrame]) -> str:
     rows = "".join(f"<tr><th>{escape(name)}</th><td>{escape(str(value))}</td></tr>" for name, value in facts.items())
     notes = "".join(f"<li>{escape(str(message))}</li>" for message in messages)
     details = "".join(

@@ -15,7 +15,7 @@ Rows: TypeAlias = Sequence[Sequence[Any]]
 """The cells of a sheet."""
 
 
-def blank_as(values: Floats, meaning: float) -> Floats:
+def blank_as(values: Floats, meaning: Floats | float) -> Floats:
     """The values with each blank (NaN) replaced by what a blank means there."""
     return np.where(np.isnan(values), meaning, values)
 
@@ -23,6 +23,16 @@ def blank_as(values: Floats, meaning: float) -> Floats:
 def ratio(top: Floats | float, bottom: Floats, otherwise: float = 0.0) -> Floats:
     """`top / bottom`, or `otherwise` where `bottom` is zero."""
     return np.divide(top, bottom, out=np.full(np.broadcast(top, bottom).shape, otherwise, float), where=bottom != 0)
+
+
+def without_noise(values: Floats | float, sizes: Floats | float) -> Floats:
+    """The values, with zero for each that is mere rounding beside the size of the terms that it was summed from."""
+    return np.where(np.abs(values) < 1e-13 * np.abs(sizes), 0.0, values)
+
+
+def total(terms: Floats) -> float:
+    """The sum of the terms that are not blank. It is exactly zero if they cancel."""
+    return float(without_noise(np.nansum(terms), np.nansum(np.abs(terms))))
 
 
 def typical(values: Floats) -> float:

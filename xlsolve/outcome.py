@@ -6,7 +6,9 @@ from enum import StrEnum
 
 from xlsolve.charts import Chart
 from xlsolve.faults import Message
-from xlsolve.report import COUNT, ERROR, MIXED, SHARE, Condition, Report
+from xlsolve.report import COUNT, ERROR, MIXED, SHARE, Condition, Headline, Report
+
+_UNNAMED = {"money": "", "quantity": "unit", "land": "unit of land"}
 
 
 class Status(StrEnum):
@@ -42,20 +44,36 @@ class Outcome:
     scenario_story: Sequence[tuple[str, Sequence[str]]] = ()
     """A scenario's name, and what it moves most."""
     scenario_charts: Sequence[Chart] = ()
+    provenance: str = ""
+    """Where the figures are from, if they are an example's."""
     declined: bool = False
     """The results had nowhere to go. For programs the status is `invalid`, though the input may be sound."""
 
     def without_tables(self) -> "Outcome":
-        return replace(self, report=replace(self.report, tables=()))
+        return replace(self, report=replace(self.report, tables=(), evidence={}))
 
     @property
     def residual(self) -> float | None:
         """The checker's largest relative error."""
         return max((condition.residual for condition in self.conditions), default=None)
 
-    def unit(self, pattern: str) -> str:
-        """A unit such as `{money} per {quantity}` in the user's words."""
-        return "" if pattern in (COUNT, ERROR, MIXED, SHARE) else pattern.format_map(self.units)
+    def caption(self, unit: str) -> str:
+        """A unit such as `{money} per {quantity}` in the user's words, or nothing if no part of it is named."""
+        unnamed = {name: _UNNAMED[name] for name, word in self.units.items() if word == name}
+        parts = [name for name in self.units if f"{{{name}}}" in unit]
+        if unit in (COUNT, ERROR, MIXED, SHARE) or ("{" in unit and all(name in unnamed for name in parts)):
+            return ""
+        return unit.format_map(self.units | unnamed).strip()
+
+    def beside(self, headline: Headline) -> str:
+        """What stands beside a headline figure: its unit and its note."""
+        unit = self.caption(headline.unit) if headline.modelled else ""
+        return f"{unit} ({headline.note})" if unit and headline.note else unit or headline.note
+
+    @property
+    def notes(self) -> list[str]:
+        """What to know in order to read the figures."""
+        return [*self.report.notes, *filter(None, [self.provenance])]
 
     @property
     def word(self) -> str:
@@ -69,7 +87,7 @@ class Outcome:
             return "The results were not written, and no file was changed."
         if self.status is Status.SOLVED:
             error = f"largest relative error {self.residual:.1e}, tolerance {self.tolerance:g}"
-            return f"An independent check confirms every equilibrium condition ({error})."
+            return f"An independent check confirms the equilibrium and the figures derived from it ({error})."
         return {
             Status.APPROXIMATE: "The method stopped after a set number of steps. The figures are not an exact answer.",
             Status.VALID: "The input has no faults. Whether it has an equilibrium is found by running it.",

@@ -7,13 +7,16 @@ from typing import Any
 
 import numpy as np
 
-from xlsolve.arrays import Floats
+from xlsolve.arrays import Floats, Mask
 from xlsolve.faults import Message
 
 COUNT, SHARE, ERROR = "#", "%", "error"
 """Units that say how a figure is shown: as a whole number, as a percentage, or as a relative error."""
 MIXED = "mixed"
 """The unit of a column whose rows measure different things, so that prices may stand beside billions."""
+NOT_MODELLED = "not modelled"
+NOT_UNIQUE, AT_LOWEST_PRICES = "not unique: one of several equal plans", "not unique: at the lowest prices that fit"
+"""Notes for a headline figure that depends on which quantities, or which prices, were chosen."""
 
 
 @dataclass(frozen=True)
@@ -23,6 +26,8 @@ class Column:
     """A list of strings or an array of numbers, in which NaN is a blank."""
     unit: str = ""
     """Such as `{money} per {quantity}`, to be filled in from the workbook's unit settings."""
+    loose: Mask | None = None
+    """The rows whose figure is otherwise in another equilibrium."""
 
     def plain(self) -> list[Any]:
         """The values as Python's own, with None for a blank."""
@@ -52,6 +57,9 @@ class Table:
     def __getitem__(self, name: str) -> Any:
         return next(column.values for column in self.columns if column.name == name)
 
+    def __contains__(self, name: str) -> bool:
+        return any(column.name == name for column in self.columns)
+
     def rows(self) -> Iterable[tuple[Any, ...]]:
         return zip(*(column.plain() for column in self.columns), strict=True)
 
@@ -61,6 +69,12 @@ class Headline:
     name: str
     value: float
     unit: str = ""
+    note: str = ""
+    """What must stand beside the figure wherever people read it."""
+    loose: bool = False
+    """It is otherwise in another equilibrium."""
+    modelled: bool = True
+    """If not, programs get a zero and people `NOT_MODELLED`."""
 
 
 @dataclass(frozen=True)
@@ -74,17 +88,21 @@ class Finding:
 
 @dataclass(frozen=True)
 class Condition:
-    """One equilibrium condition, as the checker found it."""
+    """One equilibrium condition, or one kind of figure derived from the equilibrium, as the checker found it."""
 
     name: str
     residual: float
     """Its largest relative error."""
     where: str = ""
+    derived: bool = False
+    """It is arithmetic on other figures, and so must hold even for an approximate result."""
 
     @property
     def miss(self) -> str:
-        """By how much it fails and where, to end a sentence."""
-        return f"by {self.residual:.1e} for {self.where}" if self.where else f"by {self.residual:.1e}"
+        """By how much it fails and where, to end a sentence. A check that can only pass or fail has an error of 1."""
+        return ("outright" if self.residual == 1 else f"by {self.residual:.1e}") + f" for {self.where}" * bool(
+            self.where
+        )
 
     @classmethod
     def worst(cls, name: str, errors: Floats, where: Callable[..., str]) -> "Condition":
@@ -110,6 +128,10 @@ class Report:
     """The settings whose default depends on the method or the figures, for the audit."""
     approximate: bool = False
     """The method stops after a set number of steps, so its result is given whatever the checker finds."""
+    notes: Sequence[str] = ()
+    """How to read the figures, such as what prices are measured in."""
+    evidence: Mapping[str, Any] = field(default_factory=dict)
+    """Workings that are not printed, from which a check can start instead of solving. They are never trusted."""
 
     def by_name(self) -> dict[str, Table]:
         return {table.name: table for table in self.tables}
@@ -145,5 +167,7 @@ def pick(names: Sequence[str], positions: Any) -> list[str]:
     return [names[position] for position in np.asarray(positions).tolist()]
 
 
-def yes_no(mask: Any) -> list[str]:
-    return pick(("no", "yes"), np.asarray(mask, dtype=int))
+def with_unique(columns: Sequence[Column], *later: Column) -> list[Column]:
+    """The columns, then `Unique`, which says no in a row where any of them is loose, then the later ones."""
+    loose = np.any([column.loose for column in columns if column.loose is not None], axis=0)
+    return [*columns, Column("Unique", pick(("yes", "no"), loose.astype(int))), *later]

@@ -11,6 +11,7 @@ from xlsolve.faults import Declined, InvalidInput, Log, Message, NoSolution, Sys
 from xlsolve.models.model import Model
 from xlsolve.outcome import Outcome, Status
 from xlsolve.progress import Progress
+from xlsolve.provenance import provenance
 from xlsolve.report import Condition, Report
 from xlsolve.scenarios.reading import Scenario, read_scenarios
 from xlsolve.tables.ranges import check_ranges
@@ -77,12 +78,28 @@ def solve_case(case: Case, progress: Progress) -> Outcome:
         return replace(outcome, status=status, report=Report(findings=error.findings), errors=error.faults)
     progress("Checking the result")
     conditions = case.model.check(case.problem, report)
-    worst = max(conditions, key=lambda condition: condition.residual)
-    if report.approximate or worst.residual <= outcome.tolerance:
+    binding = [condition for condition in conditions if condition.derived or not report.approximate]
+    if not (failing := [condition for condition in binding if condition.residual > outcome.tolerance]):
         status = Status.APPROXIMATE if report.approximate else Status.SOLVED
         warnings = [*case.warnings, *report.warnings]
+        outcome = replace(outcome, provenance=provenance(case.inputs))
         return replace(outcome, status=status, report=report, conditions=conditions, warnings=warnings)
-    return replace(outcome, status=Status.NOT_CONVERGED, conditions=conditions, errors=[_failed_check(worst, settings)])
+    return refuted(replace(outcome, conditions=conditions), failing, settings)
+
+
+def refuted(outcome: Outcome, failing: Sequence[Condition], settings: Settings) -> Outcome:
+    """The outcome without any figure, since these checks fail. A failing condition makes derived figures fail too."""
+    worst = max(failing, key=lambda condition: (not condition.derived, condition.residual))
+    return Outcome(
+        Status.NOT_CONVERGED,
+        outcome.model,
+        outcome.title,
+        conditions=outcome.conditions,
+        tolerance=outcome.tolerance,
+        warnings=outcome.warnings,
+        errors=[_failed_check(worst, settings)],
+        units=outcome.units,
+    )
 
 
 def failure(error: Exception, model: str | None = None) -> Outcome:
@@ -101,7 +118,9 @@ def failure(error: Exception, model: str | None = None) -> Outcome:
 
 
 def _failed_check(worst: Condition, settings: Settings) -> Message:
-    if "Max iterations" in settings.places and worst.residual > 1e-12:
+    if worst.derived and worst.residual > 1e-6:
+        cause, remedy = "Model", "This is a fault of xlsolve's own. Please report it, with the workbook if you can"
+    elif "Max iterations" in settings.places and worst.residual > 1e-12:
         cause, remedy = "Max iterations", "Raise Max iterations"
     else:
         cause, remedy = "Tolerance", "Look for figures of extreme size, or raise Tolerance"

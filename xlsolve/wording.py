@@ -1,7 +1,7 @@
 """Figures and lists as they read in a sentence."""
 
-from collections.abc import Iterable
-from math import isfinite
+from collections.abc import Iterable, Sequence
+from math import isclose, isfinite, isnan
 
 
 def figure(value: float, digits: int = 6) -> str:
@@ -26,6 +26,18 @@ def listing(names: Iterable[str], most: int = 6, joiner: str = "and", count: int
     if (count := count or len(items)) > most + 1:
         items = [*items[:most], f"{count - most:,} more"]
     return f"{', '.join(items[:-1])} {joiner} {items[-1]}" if len(items) > 1 else "".join(items)
+
+
+def leaders(names: Sequence[str], values: Iterable[float]) -> str:
+    """Those with the highest value, so that neither the order of rows nor rounding picks one of equals."""
+    figures = list(values)
+    top = max(value for value in figures if not isnan(value))
+    return listing((name for name, value in zip(names, figures, strict=True) if isclose(value, top)), most=3)
+
+
+def percent(share: float, sign: str = "") -> str:
+    """With two decimals, or as many more as it takes not to read as zero."""
+    return f"{share + 0.0:{sign},.2%}" if abs(share) >= 5e-5 or not share else f"{100 * share:{sign}.2g}%"
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:

@@ -172,9 +172,6 @@ def test_the_checker_catches_any_one_wrong_figure_and_other_tastes():
 
     assert (failing(problem, report), len(report.by_name()["Equilibria"])) == ([], 3)
     spoilt = spoilt_reports(report, ("Prices", "Allocation", "Flows", "Incomes", "Equilibria"))
-    assert {where[1] for where, wrong in spoilt if not failing(problem, wrong)} == {
-        "Gain from trade",
-        "Gain as a share of income",
-    }
+    assert [where for where, wrong in spoilt if not failing(problem, wrong)] == []
     other = replace(problem, economy=replace(problem.economy, weights=problem.economy.weights[::-1]))
     assert "Every agent buys the best that it can afford" in failing(other, report)

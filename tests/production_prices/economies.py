@@ -62,3 +62,56 @@ def random_economy(seed, money=1.0, fuel_money=1.0):
         shares = rng.dirichlet(np.append(output, 900) / 300, regions)
         sheets["Fuel use"] = matrix("Region \\ User", places, [*names, "Households"], shares)
     return sheets
+
+
+def whole_economy(seed, rent=True, plain=False):
+    """In small whole numbers, so that exact fits, ties, costless industries and subsidies that cancel are common."""
+    rng = np.random.default_rng(seed)
+    size = rng.integers(2 if rent else 1, 5)
+    names = [f"I{n}" for n in range(size)]
+
+    def sparse(low, high, shape, share):
+        return rng.integers(low, high + 1, shape) * (rng.random(shape) < share)
+
+    flows = 10 * sparse(1, 2 if size > 2 else 4, (size, size), 0.8 if plain else rng.choice([0.3, 0.6]))
+    wages, other = (
+        10 * sparse(1, 2, size, 1 if plain else 0.65),
+        10 * sparse(-3, 2, size, 0 if plain else rng.choice([0, 0.5])),
+    )
+    if not plain and rng.random() < 0.15:
+        flows[tuple(rng.integers(size, size=2))] = -10
+    columns = np.column_stack([np.full(size, 100), wages, 10 * rng.integers(1, 6, size), other, np.full(size, 10)])
+    basis = rng.choice(["inputs", "inputs and wages", "capital"])
+    settings = {"Model": "production-prices", "Profit on": str(basis)}
+    if rng.random() < 0.25 and wages.any():
+        settings["Profit rate"] = rng.choice([0, 0.25, 1, 1.5, 4])
+    sheets = {
+        "Industries": matrix(
+            "Industry", names, ["Output", "Wages", "Consumption", "Other costs", "Asset life"], columns
+        ),
+        "Balance": matrix("Supplier \\ User", names, names, flows),
+    }
+    if basis == "capital":
+        fixed = 50 * sparse(1, 2, (size, size), 0.4)
+        fixed[-1, 0] = 50
+        sheets["Fixed capital"] = matrix("Supplier \\ User", names, names, fixed)
+        if rng.random() < 0.4:
+            sheets["Construction"] = [["Supplier", "User", "Year 1", "Year 2"], [None, None, 0.5, 0.5]]
+    if rent:
+        deposits, regions = rng.integers(2, 6), rng.integers(1, 4)
+        fields, places = [f"D{n}" for n in range(deposits)], [f"R{n}" for n in range(regions)]
+        demand, price, fuels = rng.integers(1, 4, regions), rng.integers(1, 7, deposits), rng.integers(1, min(size, 3))
+        capacity = rng.integers(1, 4, deposits)
+        capacity[-1] += demand.sum()
+        sheets["Deposits"] = [
+            ["Deposit", "Industry", "Capacity", "Price"],
+            *([fields[k], names[k % fuels], int(capacity[k]), int(price[k])] for k in range(deposits)),
+        ]
+        sheets["Regions"] = matrix("Region", places, ["Demand"], demand[:, None])
+        sheets["Transport"] = matrix("From \\ To", fields, places, rng.integers(0, 4, (deposits, regions)))
+        settings |= {
+            "Transport industry": names[-1],
+            "Valuation": str(rng.choice(["purchasers", "basic"])),
+            "Fuel money scale": 100 * fuels / (3.5 * demand.sum()),
+        }
+    return {"Settings": [["Setting", "Value"], *map(list, settings.items())], **sheets}

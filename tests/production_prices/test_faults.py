@@ -112,11 +112,11 @@ def test_the_checker_catches_any_one_wrong_figure(settings):
     assert not failing(problem, report)
     tables = ("Prices", "Cost structure", "Regional prices", "Flows", "Rents")
     unnoticed = {where[1] for where, spoilt in spoilt_reports(report, tables) if not failing(problem, spoilt)}
-    assert unnoticed == {"Chain", "Capital"}
+    assert unnoticed == set()
     for position, headline in enumerate(report.values):
         values = [*report.values]
         values[position] = replace(headline, value=headline.value + 1e-5)
-        assert failing(problem, replace(report, values=values)) or headline.name == "Maximum profit rate"
+        assert failing(problem, replace(report, values=values))
 
 
 def test_the_checker_refuses_rents_that_are_all_raised_alike():

@@ -68,15 +68,18 @@ class Programme:
             or self.least(-self.curved.astype(float) @ self.bought, free, level, scale=0, upper=1) < -1e-5
         )
 
-    def flow_ranges(self, flows):
-        """How far each route's flow can vary among the plans that are as good as these flows."""
+    def spans(self, flows, weights):
+        """The least and greatest value of each weighted sum of flows, among the plans that are as good as these."""
         m = self.problem.markets
         held = np.vstack(
             [self.slopes @ self.bought, self.bought[self.curved], self.output[self.problem.slope[self.plots] > 0]]
         )
         cost = self.cost + (m.handling - np.where(m.curve == "linear", m.a, 0)) @ self.bought
         same = (cost[None], [cost @ flows + 1e-10]), (held, held @ flows)
-        return np.array([-self.least(-unit, *same) - self.least(unit, *same) for unit in np.eye(len(flows))])
+        return np.array([(self.least(row, *same), -self.least(-row, *same)) for row in weights]).reshape(-1, 2)
+
+    def flow_ranges(self, flows):
+        return np.ptp(self.spans(flows, np.eye(len(flows))), axis=1)
 
     def price_range(self, flows, values):
         """The least and greatest price of each market that supports these flows, given each market's marginal value."""

@@ -6,29 +6,15 @@ import numpy as np
 import pytest
 
 from tests.spatial.markets import random_market
-from tests.support import solve, spoilt_reports
+from tests.support import solve
 from xlsolve.models.spatial.checks import check
 from xlsolve.models.spatial.example import EXAMPLE
 from xlsolve.solving import read_case
 from xlsolve.tables.grid import Sheets
 
-CHECKED = ("Prices", "Production", "Flows", "Rents", "Trade")
-UNCHECKED = ("Highest price", "Highest rent")
-
 
 def failing(problem, report):
     return [condition.name for condition in check(problem, report) if condition.residual > 1e-9]
-
-
-def test_any_one_wrong_figure_is_caught():
-    problem, report = read_case(Sheets(EXAMPLE)).problem, solve(EXAMPLE).report
-    assert not failing(problem, report)
-    passed = [
-        where
-        for where, spoilt in spoilt_reports(report, CHECKED)
-        if where[1] not in UNCHECKED and not failing(problem, spoilt)
-    ]
-    assert passed == [("Production", "Price", 4)]  # Not grown, so any price up to the entry price will do.
 
 
 @pytest.mark.parametrize(

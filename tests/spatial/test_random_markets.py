@@ -1,6 +1,8 @@
 """Seeded random markets. Set XLSOLVE_MARKETS to try more than the quick sample."""
 
 import os
+import re
+from collections import Counter
 
 import numpy as np
 import pytest
@@ -55,8 +57,7 @@ def test_prices_are_the_lowest_and_their_range_is_right():
         lowest, highest = reference.price_range(stated_flows(outcome, reference)[1], values)
         known = np.isfinite(lowest)
         assert prices["Price"][known] == pytest.approx(lowest[known], abs=1e-5), seed
-        buying = prices["Quantity"] > 0
-        assert prices["Highest price"][buying] == pytest.approx(highest[buying], abs=1e-5), seed
+        assert prices["Highest price"] == pytest.approx(highest, abs=1e-5), seed
         if (highest - lowest > 1e-4).any():
             assert "not unique" in said(outcome), seed
             ranges += 1
@@ -74,6 +75,33 @@ def test_flows_are_called_unique_exactly_when_they_are():
         assert ("Flows are not unique" in said(outcome)) == any(varies.values()), seed
         loose += any(varies.values())
     assert loose > 3
+
+
+def test_totals_are_called_unique_exactly_when_they_are_and_their_range_is_right():
+    loose = Counter()
+    for seed, sheets, outcome in solved_markets(2 * COUNT):
+        if "Flows are not unique" not in said(outcome):
+            assert not any("equally good" in text for text in [said(outcome), *(v.note for v in outcome.report.values)])
+            continue
+        reference, notes = programme(sheets), {value.name: value.note for value in outcome.report.values}
+        offers, (_, flows) = reference.problem.offers, stated_flows(outcome, reference)
+        levies = np.nan_to_num([offers.import_price * offers.tariff, offers.export_price * offers.duty])
+        totals = {
+            "Total freight": reference.problem.freight[reference.routes],
+            "Land used": reference.land.sum(axis=0),
+            "Treasury": levies[0] @ reference.imports + levies[1] @ reference.exports,
+        }
+        for name, (low, high) in zip(totals, reference.spans(flows, totals.values()), strict=True):
+            text = notes.get(name, said(outcome).partition("Treasury's revenue")[2])
+            found = re.search(r"not unique: (\S+) (?:to (\S+)|or more)", text)
+            assert bool(found) == (high - low > 1e-4), (seed, name)
+            if found:
+                assert (float(found[1]), float(found[2] or "inf")) == pytest.approx((low, high), abs=1e-3), seed
+                loose[name] += 1
+        assert (column(outcome, "Welfare", "Unique")["Treasury"] == "no") == ("Treasury's" in said(outcome))
+        varies = np.ptp(reference.spans(flows, reference.land), axis=1) > 1e-4
+        assert outcome.report.by_name()["Rents"].columns[1].loose.tolist() == varies.tolist(), seed
+    assert len(loose) == 3
 
 
 def test_units_change_nothing():

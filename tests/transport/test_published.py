@@ -75,9 +75,5 @@ def test_the_checker_catches_any_one_wrong_figure_and_a_cheaper_route():
 
     assert not fails(problem, report)
     spoilt = spoilt_reports(report, ("Prices", "Flows", "Rents"))
-    assert {where[1] for where, wrong in spoilt if not fails(problem, wrong)} == {
-        "Chain",
-        "Highest price",
-        "Highest rent",
-    }
+    assert [where for where, wrong in spoilt if not fails(problem, wrong)] == []
     assert fails(replace(problem, price=problem.price - [0, 0, 0, 0, 0, 30]), report)

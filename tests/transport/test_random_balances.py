@@ -51,10 +51,10 @@ class Programme:
             -self.received.sum(axis=0), np.vstack([self.sent, self.received]), np.r_[self.capacity, self.demand]
         ).fun
 
-    def flow_varies(self, route):
+    def varies(self, weights):
+        """Whether a weighted sum of the flows differs between the cheapest plans."""
         limits = np.vstack([self.sent, self.cost]), np.r_[self.capacity, self.best.fun + 1e-9]
-        unit = np.eye(len(self.cost))[route]
-        return sum(linprog(sign * unit, *limits, self.received, self.demand).fun for sign in (1, -1)) < -1e-5
+        return sum(linprog(sign * weights, *limits, self.received, self.demand).fun for sign in (1, -1)) < -1e-5
 
     def price_range(self, region):
         system = np.vstack([np.c_[self.received.T, -self.sent.T], np.r_[-self.demand, self.capacity]])
@@ -81,13 +81,16 @@ def test_a_balance_agrees_with_a_general_solver_in_any_units(seed):
     assert outcome.status == "solved", said(outcome)
     assert outcome.report.value("Total cost") / quantity / money == pytest.approx(reference.best.fun, abs=1e-9)
     for region, (_, _, price, _, highest) in enumerate(outcome.report.by_name()["Prices"].rows()):
-        if figures[2][region]:
-            assert (price / money, highest and highest / money) == pytest.approx(
-                reference.price_range(region), abs=1e-6
-            )
+        low, high = reference.price_range(region)
+        assert (highest and highest / money) == pytest.approx(high, abs=1e-6)
+        assert not figures[2][region] or price / money == pytest.approx(low, abs=1e-6)
+    units = np.eye(len(reference.cost))
     varies = {
-        (f"D{k}", f"R{j}"): reference.flow_varies(n) for n, (k, j) in enumerate(zip(*reference.routes, strict=True))
+        (f"D{k}", f"R{j}"): reference.varies(units[n]) for n, (k, j) in enumerate(zip(*reference.routes, strict=True))
     }
+    outputs = outcome.report.by_name()["Rents"].columns[2]
+    assert outputs.loose.tolist() == [*map(reference.varies, reference.sent)]
+    assert outcome.report.values[2].loose == reference.varies(np.append(figures[3][reference.routes], 0))
     stated = column(outcome, "Flows", "Unique")
     assert stated == {route: "no" if varies[route] else "yes" for route in stated}
     assert ("Flows are not unique" in said(outcome)) == any(varies.values())

@@ -21,7 +21,8 @@ def test_formulas_are_saved_with_their_values(path):
     assert_valid(path)
     assert open_book(path).grid("Checks").rows == [["Stock", 3, ""], ["PASS", -0.5, ""], ["<é", 7, ""]]
     assert openpyxl.load_workbook(path)["Checks"]["A2"].value == '=IF(Inputs!B2<4,"PASS","FAIL")'
-    assert list(map(list, page_values(checks()))) == [["Stock", None], [None, None, None], [None, 7, None]]
+    written = [[getattr(cell, "value", cell) for cell in row] for row in page_values(checks())]
+    assert written == [["Stock", 3], ["PASS", -0.5, None], ["<é", 7, None]]
     assert edits(path) == []
 
 

@@ -1,6 +1,6 @@
 """`xlsolve diff`: what differs between two workbooks' inputs and results, by label."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from math import isclose, isnan
 from pathlib import Path
@@ -16,8 +16,8 @@ from xlsolve.workbook.book import open_book
 
 _INPUT_PRECISION, _RESULT_PRECISION = 2e-14, 1e-9
 """Smaller relative differences come from saving a file, or from solving it another way."""
-_NOT_COMPARED = ("Convergence", "Scenario status")
-"""They tell how a result was reached, not what it is."""
+_NOT_COMPARED = ("Convergence", "Scenario status", "Matrices")
+"""They tell how a result was reached, or repeat it."""
 
 
 @dataclass(frozen=True)
@@ -40,15 +40,18 @@ class Comparison:
 
 
 def compare(first: Path, second: Path) -> Comparison:
-    (inputs, results), (other_inputs, other_results) = _read(first), _read(second)
+    (inputs, results, version), (other_inputs, other_results, other_version) = _read(first), _read(second)
     differences = list(_compare("input", inputs, other_inputs, _INPUT_PRECISION))
     if results is not None and other_results is not None:
+        if version != other_version:
+            results, other_results = _in_both(results, other_results), _in_both(other_results, results)
         differences += _compare("result", results, other_results, _RESULT_PRECISION)
     unsolved = [path for path, found in ((first, results), (second, other_results)) if found is None]
     return Comparison(differences, unsolved)
 
 
-def _read(path: Path) -> tuple[dict[str, Labelled], dict[str, Labelled] | None]:
+def _read(path: Path) -> tuple[dict[str, Labelled], dict[str, Labelled] | None, str]:
+    """The inputs, any results, and the version that wrote those."""
     book = open_book(path)
     try:
         inputs = read_tables(book, log := Log())
@@ -56,14 +59,32 @@ def _read(path: Path) -> tuple[dict[str, Labelled], dict[str, Labelled] | None]:
     except InvalidInput as error:
         raise InvalidInput([Message(f"In {path.name}: {m.text}", m.sheet, m.cell) for m in error.faults]) from error
     if (record := read_record(book)) is None:
-        return labelled_inputs(inputs), None
+        return labelled_inputs(inputs), None, ""
     report = stored_report(book, record)
     headlines = [(("Status",), [record.facts["Status"]]), *(((value.name,), [value.value]) for value in report.values)]
     results = {"Summary": Labelled(["Value"], headlines)}
     for table in (table for table in report.tables if table.name not in _NOT_COMPARED):
         rows = [(tuple(map(_label, row[: table.keys])), row[table.keys :]) for row in table.rows()]
         results[table.name] = Labelled([column.name for column in table.columns[table.keys :]], rows)
-    return labelled_inputs(inputs), results
+    return labelled_inputs(inputs), results, record.version
+
+
+def _in_both(results: dict[str, Labelled], others: dict[str, Labelled]) -> dict[str, Labelled]:
+    """Without the columns and headline figures that the other version does not give."""
+
+    def is_shared(table: str, labels: tuple[str, ...], rows: Collection[tuple[str, ...]]) -> bool:
+        is_headline = table == "Summary" or (table == "Scenario results" and labels[1] == "Summary")
+        return not is_headline or labels in rows
+
+    shared = dict(results)
+    for name in results.keys() & others.keys():
+        table, columns, rows = results[name], _places_by_key(others[name]), dict(others[name].rows)
+        kept = [position for position, column in enumerate(table.columns) if key(column) in columns]
+        shared[name] = Labelled(
+            [table.columns[position] for position in kept],
+            [(labels, [row[n] for n in kept]) for labels, row in table.rows if is_shared(name, labels, rows)],
+        )
+    return shared
 
 
 def _label(cell: Any) -> str:

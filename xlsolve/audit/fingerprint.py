@@ -1,10 +1,15 @@
-"""Fingerprints of tables: they survive a save and a sort, and can say which cell has changed."""
+"""Fingerprints of tables: they survive a save, and a sort where order means nothing, and can say which cell changed."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import zip_longest
 
 import numpy as np
 
+from xlsolve import models
 from xlsolve.arrays import Indices, Rows, positions
+from xlsolve.scenarios.sheet import SHEET as SCENARIOS
+from xlsolve.tables.labels import key
 from xlsolve.tables.table import Inputs
 from xlsolve.workbook.digest import Words
 
@@ -15,9 +20,9 @@ _BLANK_LINE = "00000000"
 @dataclass(frozen=True)
 class Fingerprint:
     digest: str
-    """This alone decides whether the table has changed."""
+    """Of the rows, in any order."""
     rows: str
-    """Eight hexadecimal digits for each row, and likewise `columns`. They only help to find the change."""
+    """Eight hexadecimal digits for each row, and likewise `columns`. They find a change, and keep the order."""
     columns: str
 
     @classmethod
@@ -27,12 +32,14 @@ class Fingerprint:
         by_row, by_column = _line_hashes(words.table(digest))
         return cls(digest, "".join(by_row), "".join(by_column))
 
-    def changes(self, rows: Rows) -> "Changes | None":
+    def changes(self, rows: Rows, sequences: Sequence[str] = (), fixed: int = 0) -> "Changes | None":
+        """The first `fixed` rows must stay where they are. Rows with one name in `sequences` must keep their order."""
         words = Words(rows)
         if words.matches(self.digest, ordered=False):
-            return None
-        table = words.table(self.digest)
-        by_row, by_column = _line_hashes(table)
+            by_row, _ = _line_hashes(words.table(self.digest)[: None if sequences else fixed])
+            moved = _moved(_split(self.rows), by_row, sequences, fixed)
+            return Changes(moved, [], reordered=True) if moved else None
+        by_row, by_column = _line_hashes(words.table(self.digest))
         old_rows, old_columns = _split(self.rows), dict(enumerate(_split(self.columns)))
         known = set(old_rows)
         changed = [row for row, found in enumerate(by_row) if found not in known]
@@ -41,6 +48,11 @@ class Fingerprint:
         columns = [column for column, found in enumerate(by_column) if found != old_columns.get(column, _BLANK_LINE)]
         return Changes(changed, columns)
 
+    def in_order(self, sequences: Sequence[str]) -> str:
+        """The digest, with the order of the rows within each sequence."""
+        rows = sorted(zip(sequences, _split(self.rows), strict=False), key=lambda row: row[0])
+        return self.digest + "".join(row for _, row in rows)
+
 
 @dataclass(frozen=True)
 class Changes:
@@ -48,6 +60,17 @@ class Changes:
 
     rows: list[int]
     columns: list[int]
+    reordered: bool = False
+    """The rows are the same, but these stand in another order."""
+
+
+def _moved(before: list[str], now: list[str], sequences: Sequence[str], fixed: int) -> list[int]:
+    """`before` and `now` are the same rows' hashes. Empty rows are part of no sequence."""
+    moved = [row for row, (old, new) in enumerate(zip(before[:fixed], now, strict=False)) if old != new]
+    sequence = {found: name for found, name in zip(now, sequences, strict=False) if found != _BLANK_LINE}
+    old = sorted((found for found in before if found in sequence), key=sequence.__getitem__)
+    new = sorted((row for row, found in enumerate(now) if found in sequence), key=lambda row: sequence[now[row]])
+    return sorted({*moved, *(row for row, found in zip_longest(new, old) if row is not None and now[row] != found)})
 
 
 def _split(hashes: str) -> list[str]:
@@ -77,15 +100,20 @@ class InputCells:
     rows: list[int]
     columns: list[int]
     values: Rows
+    sequences: Sequence[str]
+    """Where the order of rows bears on the results: for each row, the name of those among which it does."""
 
 
 def input_cells(inputs: Inputs) -> dict[str, InputCells]:
     """By the table's plain name, for those that hold anything."""
-    found = {}
+    found, ordered = {}, models.load(inputs.settings["Model"]).ordered(inputs)
     for name, grid in inputs.grids.items():
         rows, columns = inputs.table(name).extent
         if len(rows) > 1:
             whole = columns == list(range(len(grid.rows[0])))
             values = [grid.rows[row] if whole else [grid.rows[row][column] for column in columns] for row in rows]
-            found[name] = InputCells(grid.name, rows, columns, values)
+            sequences = [""] * len(rows) if name in ordered else []
+            if name == SCENARIOS.name:
+                sequences = ["", *map(key, inputs.lists[name]["Scenario"])]
+            found[name] = InputCells(grid.name, rows, columns, values, sequences)
     return found

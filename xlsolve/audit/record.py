@@ -12,19 +12,21 @@ from typing import Any
 from xlsolve import __version__
 from xlsolve.arrays import Rows
 from xlsolve.audit.fingerprint import Fingerprint, input_cells
+from xlsolve.audit.formulas import Formulas
 from xlsolve.faults import InvalidInput
 from xlsolve.outcome import Outcome
-from xlsolve.report import Table, rough
+from xlsolve.report import rough
 from xlsolve.tables.schema import default_of
 from xlsolve.tables.settings import FORMAT
 from xlsolve.tables.table import Inputs
 from xlsolve.workbook.book import Book
 
-INPUT, RESULT, OTHER = "input", "result", "report"
+INPUT, RESULT, OTHER, FORMULAS = "input", "result", "report", "formulas"
 """The kinds of sheet. The checker reads the results."""
 FINGERPRINTS = ("Table", "Kind", "Sheet", "Label columns", "Fingerprint")
 """The header of that section. To its right, hidden, are the hashes of the columns, and then those of the rows."""
 RUN, HEADLINES = "The run", "Headline figures"
+AS_WRITTEN = "Fingerprint of the formulas"
 _LIBRARIES = {"NumPy": "numpy", "SciPy": "scipy", "POT": "ot"}
 
 
@@ -47,15 +49,20 @@ class Record:
     def fingerprint(self) -> str:
         return str(self.facts["Fingerprint of the inputs"])
 
+    @property
+    def version(self) -> str:
+        return str(self.facts.get("xlsolve"))
 
-def record_run(
-    book: Book, inputs: Inputs, outcome: Outcome, written: Mapping[str, Rows], tables: Sequence[Table]
-) -> Record:
-    """`written` has the values of the result sheets by their plain names. No user's name or folder is recorded."""
-    entries = [
-        Entry(name, INPUT, cells.sheet, 0, Fingerprint.of(cells.values)) for name, cells in input_cells(inputs).items()
-    ]
-    of_inputs = hashlib.sha256(" ".join(f"{e.name}:{e.fingerprint.digest}" for e in entries).encode()).hexdigest()
+
+def record_run(book: Book, inputs: Inputs, outcome: Outcome, written: Mapping[str, Rows], checks: Rows) -> Record:
+    """`written` has the values of the result sheets by their plain names, and `checks` the cells of `Checks`.
+
+    No user's name or folder is recorded.
+    """
+    given, tables = input_cells(inputs), outcome.report.tables
+    entries = [Entry(name, INPUT, cells.sheet, 0, Fingerprint.of(cells.values)) for name, cells in given.items()]
+    digests = (f"{entry.name}:{entry.fingerprint.in_order(given[entry.name].sequences)}" for entry in entries)
+    of_inputs = hashlib.sha256(" ".join(digests).encode()).hexdigest()
     keys = {table.name: table.keys for table in tables if not table.as_matrices}
     for name, rows in written.items():
         kind = RESULT if name in keys else OTHER
@@ -74,6 +81,12 @@ def record_run(
         "Python": platform.python_version(),
         **{name: sys.modules[module].__version__ for name, module in _LIBRARIES.items() if module in sys.modules},
     }
+    if checks:
+        formulas = Formulas(checks)
+        entries.append(
+            Entry("Checks", FORMULAS, book.result_name("Checks"), 0, Fingerprint.of(formulas.by_table(inputs)))
+        )
+        facts[AS_WRITTEN] = formulas.digest
     return Record(facts, entries)
 
 

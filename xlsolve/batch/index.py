@@ -56,7 +56,9 @@ def write_index(path: Path, runs: Sequence[Run], force: bool) -> None:
 def _headline_columns(outcomes: Sequence[Outcome]) -> Iterator[Column]:
     headlines = [value for outcome in outcomes for value in outcome.report.values]
     shares = {value.name for value in headlines if value.unit == SHARE}
-    by_workbook = [{value.name: value.value for value in outcome.report.values} for outcome in outcomes]
+    by_workbook = [
+        {value.name: value.value for value in outcome.report.values if value.modelled} for outcome in outcomes
+    ]
     for name in dict.fromkeys(value.name for value in headlines):
         figures = np.array([values.get(name) for values in by_workbook], dtype=float)
         yield Column(name, figures, SHARE if name in shares else "")

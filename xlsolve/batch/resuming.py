@@ -3,9 +3,11 @@
 from contextlib import suppress
 from pathlib import Path
 
+from xlsolve import __version__
+from xlsolve.audit.edits import changed_inputs, changed_results
 from xlsolve.audit.record import read_record
 from xlsolve.audit.stored import stored_report
-from xlsolve.audit.verify import changed_inputs, changed_results
+from xlsolve.audit.verify import verify
 from xlsolve.faults import Log, XlsolveError
 from xlsolve.outcome import Outcome, Status
 from xlsolve.pipeline import Run
@@ -26,6 +28,8 @@ def earlier_run(path: Path, output: Path) -> Run | None:
             if log.faults or any(changed_inputs(inputs, record)):
                 return None
         if any(changed_results(solved, record)) or _lost_a_scenario(report := stored_report(solved, record)):
+            return None
+        if record.version != __version__ and verify(output).differences:  # It may hold a fault since corrected.
             return None
         stated = [Condition("As recorded", float(record.facts.get("Largest relative error") or 0))]
         outcome = Outcome(Status(record.facts["Status"]), record.facts.get("Model"), "", report, stated)

@@ -23,19 +23,25 @@ def show_verification(path: Path, found: Verification, as_json: bool) -> int:
     facts = found.record.facts if found.record else {}
     if as_json:
         line = {"workbook": str(path), "model": facts.get("Model"), "status": status, "residual": found.residual}
-        print(json.dumps(line | {"errors": messages(found.differences)}))
+        more = {"errors": messages(found.differences), "warnings": messages(found.remarks), "edited": found.edited}
+        print(json.dumps(line | more))
     out = sys.stderr if as_json else sys.stdout
-    print(f"{path}: {status}", file=out)
-    if found.differences:
-        show_messages("difference", found.differences, out)
-        return DIFFERENT
-    say(f"Inputs and results are as they were solved at {facts['Time']}.", out)
+    wrong = found.differences and not found.edited
+    print(f"{path}: {'unedited, but wrong' if wrong else status}", file=out)
+    show_messages("finding" if wrong else "difference", found.differences, out)
+    if not found.differences:
+        say(f"Inputs and results are as they were solved at {facts['Time']}.", out)
+        say(_proved(found, facts["Status"]), out)
+    show_messages("remark", found.remarks, out)
+    return DIFFERENT if found.differences else 0
+
+
+def _proved(found: Verification, status: str) -> str:
     if found.residual is None:
-        say(f"The status was '{facts['Status']}', so there are no results to check.", out)
-    else:
-        how = "are approximate, as was stated" if facts["Status"] == Status.APPROXIMATE else "solve the inputs"
-        say(f"The results {how} (largest relative error {found.residual:.1e}).", out)
-    return 0
+        return f"The status was '{status}', so there are no results to check."
+    how = "are approximate, as was stated" if status == Status.APPROXIMATE else "solve the inputs"
+    scenarios = f" The figures of {counted(found.scenarios, 'scenario')} were checked too." if found.scenarios else ""
+    return f"The results {how} (largest relative error {found.residual:.1e}).{scenarios}"
 
 
 def show_comparison(found: Comparison, as_json: bool) -> int:

@@ -18,9 +18,9 @@ from xlsolve.faults import Message
 from xlsolve.outcome import Outcome, Status
 from xlsolve.pipeline import Run
 from xlsolve.progress import Progress
-from xlsolve.report import SHARE
+from xlsolve.report import NOT_MODELLED, SHARE, Headline
 from xlsolve.solving import failure
-from xlsolve.wording import counted, figure
+from xlsolve.wording import counted, figure, percent
 
 _CONTROLS = dict.fromkeys([*range(32), *range(127, 160)], " ")
 _MOST_WARNINGS, _MOST_IN_BATCH = 10, 3
@@ -83,15 +83,21 @@ def _colour(status: Status) -> str:
 
 
 def _show_values(outcome: Outcome, out: TextIO) -> None:
-    shown = {
-        value.name: f"{value.value:.2%}" if value.unit == SHARE else figure(value.value)
-        for value in outcome.report.values
-        if isfinite(value.value)
-    }
+    shown = {value: _shown(value) for value in outcome.report.values if isfinite(value.value)}
     if shown:
         print(file=out)
-    for name, text in shown.items():
-        print(f"  {name:<{max(map(len, shown))}}  {text:>{max(map(len, shown.values()))}}", file=out)
+    names, figures = max((len(value.name) for value in shown), default=0), max(map(len, shown.values()), default=0)
+    for value, text in shown.items():
+        say(outcome.beside(value), out, f"  {value.name:<{names}}  {text:>{figures}}  ")
+    for note in outcome.notes:
+        print(file=out)
+        say(note, out)
+
+
+def _shown(headline: Headline) -> str:
+    if not headline.modelled:
+        return NOT_MODELLED
+    return percent(headline.value) if headline.unit == SHARE else figure(headline.value)
 
 
 def show_messages(noun: str, messages: Sequence[Message], out: TextIO, most: int | None = None) -> None:
@@ -114,7 +120,7 @@ def say(text: str, out: TextIO, lead: str = "") -> None:
     if out.isatty():
         width = min(shutil.get_terminal_size().columns - 1, 110)
         text = f"\n{' ' * len(lead)}".join(textwrap.wrap(text, max(width - len(lead), 30), break_long_words=False))
-    print(lead + text, file=out)
+    print((lead + text).rstrip(), file=out)
 
 
 @contextmanager

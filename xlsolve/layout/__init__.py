@@ -44,7 +44,7 @@ def lay_out(book: Book, case: Case, outcome: Outcome) -> tuple[list[Page], Recor
     written = {page.name: page_values(page) for page in pages}
     if report.tables:
         pages.append(_checks(book, case, outcome, written))
-    record = record_run(book, case.inputs, outcome, written, report.tables)
+    record = record_run(book, case.inputs, outcome, written, page_values(pages[-1]) if report.tables else [])
     return [*pages, audit_page(record, settings_in_force(case.inputs, report.defaults))], record
 
 

@@ -79,7 +79,7 @@ def _figures(sheet: Prose, chart: Chart, outcome: Outcome) -> range:
     columns = [chart.x, *chart.series]
     sheet.heading(chart.title)
     styles = [theme.figures(c.values, c.unit)[0] if isinstance(c.values, np.ndarray) else theme.LABEL for c in columns]
-    if any(captions := [theme.caption(outcome, column.unit) for column in columns]):
+    if any(captions := [outcome.caption(column.unit) for column in columns]):
         sheet.row(*(Cell(caption, theme.UNIT) for caption in captions))
     header = len(sheet.rows)
     sheet.row(*(Cell(column.name, theme.header_over(style)) for column, style in zip(columns, styles, strict=True)))
@@ -95,9 +95,9 @@ def _plot(chart: Chart, outcome: Outcome, figures: range, rows: range, columns: 
     if kind in ("bars", "stacked"):
         values = np.append(values, chart.base)
     else:
-        x = linear_axis(chart.x.name, chart.x.unit, theme.caption(outcome, chart.x.unit), chart.x.values)
+        x = linear_axis(chart.x.name, chart.x.unit, outcome.caption(chart.x.unit), chart.x.values)
         kind = "curves" if len(chart.x.values) > _MOST_MARKERS else kind
-    caption = theme.caption(outcome, unit)
+    caption = outcome.caption(unit)
     y = log_axis(chart.measure, caption, values) if chart.log else linear_axis(chart.measure, unit, caption, values)
     colours = [theme.SERIES[number % len(theme.SERIES)] for number in range(len(chart.series))]
     legend = len(colours) > 1 or kind == "stacked"

@@ -14,7 +14,7 @@ def diagnostics_page(outcome: Outcome) -> Page:
     sheet.line("Diagnostics", theme.TITLE)
     sheet.messages("Why there is no result", outcome.errors)
     if outcome.conditions:
-        sheet.heading("Equilibrium conditions")
+        sheet.heading("Equilibrium conditions, and the figures derived from them")
         text = (
             "Recomputed from the inputs and the result tables by a checker that shares no code with the solver. "
             f"A condition holds if its largest relative error is within the tolerance, {outcome.tolerance:g}."

@@ -11,6 +11,7 @@ from xlsolve.faults import Message
 from xlsolve.layout import theme
 from xlsolve.layout.prose import Prose
 from xlsolve.outcome import Outcome, Status
+from xlsolve.report import NOT_MODELLED
 from xlsolve.workbook.pages import Cell, Page
 
 _MOST_WARNINGS = 12
@@ -34,9 +35,13 @@ def summary_page(outcome: Outcome, sheet_name: Callable[[str], str], contents: S
         value = float(headline.value) if isfinite(headline.value) else None
         sheet.row(
             Cell(headline.name, theme.RULED),
-            Cell(value, number),
-            Cell(theme.caption(outcome, headline.unit), replace(theme.NOTE, rule=theme.LINE)),
+            Cell(value if headline.modelled else NOT_MODELLED, number),
+            Cell(outcome.beside(headline), replace(theme.NOTE, rule=theme.LINE)),
         )
+    if outcome.notes:
+        sheet.heading("How to read them")
+    for sentence in outcome.notes:
+        sheet.line(sentence)
     if report.story:
         sheet.heading("Findings")
     for sentence in report.story:

@@ -26,7 +26,7 @@ def table_page(table: Table, outcome: Outcome) -> Page:
         return _matrices_page(table)
     runs, widths = zip(*_columns(table), strict=True)
     sheet = _titled(table, list(widths))
-    sheet.row(*(Cell(theme.caption(outcome, column.unit), theme.UNIT) for column in table.columns))
+    sheet.row(*(Cell(outcome.caption(column.unit), theme.UNIT) for column in table.columns))
     sheet.row(*(Cell(c.name, theme.header_over(run.style)) for c, run in zip(table.columns, runs, strict=True)))
     wide = sum(widths) > _PORTRAIT
     return replace(

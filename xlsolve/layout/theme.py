@@ -8,13 +8,11 @@ import numpy as np
 
 from xlsolve import report
 from xlsolve.arrays import Floats
-from xlsolve.outcome import Outcome
 from xlsolve.workbook.pages import Style
 
 INK, MUTED, LINE = "1F3A4D", "5F6B73", "D5DBDF"
 SERIES = ("0072B2", "E69F00", "009E73", "CC79A7", "56B4E9", "D55E00", "8C8C8C")
 """The colours of Okabe and Ito, which stay distinct with colour blindness, and a grey."""
-_UNNAMED = {"money": "", "quantity": "unit", "land": "unit of land"}
 _FIGURE_INDENT = 2
 """Keeps a header clear of its filter's button, and figures clear of the next column."""
 
@@ -38,14 +36,6 @@ def header_over(style: Style) -> Style:
     return replace(HEADER, align=style.align, indent=style.indent, wrap=True)
 
 
-def caption(outcome: Outcome, unit: str) -> str:
-    """A unit in the user's words, or nothing if the workbook names no part of it."""
-    unnamed = {name: _UNNAMED[name] for name, word in outcome.units.items() if word == name}
-    if all(name in unnamed for name in outcome.units if f"{{{name}}}" in unit) and "{" in unit:
-        return ""
-    return replace(outcome, units=outcome.units | unnamed).unit(unit).strip()
-
-
 def figures(values: Floats, unit: str = "") -> tuple[Style, float]:
     """A style that shows about four digits of a typical value and hides none as zero, and the width that it needs."""
     style = Style(rule=LINE, align="right", indent=_FIGURE_INDENT)
@@ -60,7 +50,8 @@ def figures(values: Floats, unit: str = "") -> tuple[Style, float]:
         needed = max(4, 1 - math.floor(math.log10(sizes.min())))
         small = "0." + "0" * needed if needed <= 6 else "General"
         pattern = f"[>=1000]#,##0;[<=-1000]-#,##0;{small}"
-        return replace(style, number_format=pattern), max(len(f"{sizes.max():,.0f}") + 6, 16)
+        style = replace(style, number_format=pattern, small_negative=(1000, small))
+        return style, max(len(f"{sizes.max():,.0f}") + 6, 16)
     decimals = max(0, 3 - math.floor(math.log10(np.median(sizes))))
     if decimals > 7 or sizes.max() >= 1e15:
         return replace(style, number_format="0.000E+00"), 15
@@ -70,7 +61,8 @@ def figures(values: Floats, unit: str = "") -> tuple[Style, float]:
         return replace(style, number_format=pattern), width
     bound = f"{least:.{decimals}f}"
     if (values < 0).any():
-        return replace(style, number_format=f"[>={bound}]{pattern};[<=-{bound}]-{pattern};General"), max(width, 16)
+        signed = f"[>={bound}]{pattern};[<=-{bound}]-{pattern};General"
+        return replace(style, number_format=signed, small_negative=(least, "General")), max(width, 16)
     return replace(style, number_format=f"[=0]{pattern};[<{bound}]0.00E+00;{pattern}"), max(width, 13)
 
 

@@ -1,6 +1,6 @@
 """What a model states for the `Checks` sheet, and the workbook's cells that it states it in."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 from typing import Literal
@@ -9,7 +9,7 @@ import numpy as np
 
 from xlsolve.arrays import Floats, Indices, blank_as
 from xlsolve.live.cells import ABSENT, Cells, reference
-from xlsolve.live.terms import Term, term
+from xlsolve.live.terms import MOST_A_LINE, Term, summed, term
 from xlsolve.report import Report
 from xlsolve.tables.grid import address
 from xlsolve.tables.table import NO_LABEL, Inputs
@@ -27,6 +27,18 @@ class Line:
     right: Term
     floor: float = 0.0
     """The least size that the error is judged against."""
+
+
+def sum_lines(where: str, terms: Sequence[Term], stated: Term) -> Iterator[Line]:
+    """That the terms sum to what is stated. If a formula cannot hold them, each part is held to its solved value."""
+    whole = summed(terms)
+    if len(terms) <= MOST_A_LINE:
+        yield Line(where, whole, "=", stated)
+        return
+    for start in range(0, len(terms), MOST_A_LINE):
+        part = summed(terms[start : start + MOST_A_LINE])
+        yield Line(f"{where}: part {1 + start // MOST_A_LINE}", part, "=", term(part.value))
+    yield Line(f"{where}: the sum of those parts", stated, "=", term(whole.value), whole.size)
 
 
 @dataclass(frozen=True)

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from math import inf, nan
+from math import inf, log, nan
 
 _SUM, _PRODUCT, _ATOM = range(3)
-_MOST_A_LINE = 60
+MOST_A_LINE = 60
 
 
 @dataclass(frozen=True, slots=True)
@@ -76,13 +76,18 @@ def summed(terms: Iterable[Term]) -> Term:
     return Term("+".join(p.text for p in parts), sum(p.value for p in parts), sum(p.size for p in parts), _SUM)
 
 
+def logarithm(of: Term) -> Term:
+    value = log(of.value)
+    return Term(f"LN({of.text})", value, abs(value) + of.size / of.value)
+
+
 def least(terms: Sequence[Term]) -> Term:
     return _extreme("MIN", min(terms, key=lambda part: part.value), terms)
 
 
 def least_by_line(terms: Sequence[Term]) -> list[Term]:
     """The least of each run of terms that is short enough for one line of a check."""
-    return [least(terms[start : start + _MOST_A_LINE]) for start in range(0, len(terms), _MOST_A_LINE)]
+    return [least(terms[start : start + MOST_A_LINE]) for start in range(0, len(terms), MOST_A_LINE)]
 
 
 def greatest(terms: Sequence[Term]) -> Term:

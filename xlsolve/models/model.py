@@ -1,10 +1,10 @@
 """What every model provides."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
-from xlsolve.arrays import Rows
+from xlsolve.arrays import Floats, Rows
 from xlsolve.charts import Chart
 from xlsolve.faults import Log
 from xlsolve.live.checks import Check, Workings
@@ -26,10 +26,19 @@ A template's scenarios name no label, so that they still run when the user has p
 class Comparison(Generic[P]):
     """What a scenario sets beside the base, after the headline figures."""
 
-    columns: Mapping[str, tuple[str, ...]]
-    """By result table. A sweep charts the very first."""
+    columns: Mapping[str, Mapping[str, str]]
+    """By result table, each with what a sentence calls it. A sweep charts the very first.
+
+    They must be enough for the model's checker, since they are all that a workbook keeps of a scenario.
+    """
     changes: Callable[[P, Report, P, Report], Mapping[tuple[str, str], float]] | None = None
     """From the base and the scenario, by table and row: the changes in figures that are themselves infinite."""
+    due_changes: Callable[[P, Report, P, Report], Mapping[tuple[str, str], Floats]] | None = None
+    """The same as the checker finds them, each with the size of its terms."""
+    unlisted: tuple[str, ...] = ()
+    """Tables that can change while all those columns stay as they are."""
+    asides: tuple[str, ...] = ()
+    """Headline figures of what would be, not of what is. They are told only if nothing else moves."""
 
 
 @dataclass(frozen=True)
@@ -42,8 +51,12 @@ class Model(Generic[P]):
     solve: Callable[[P, Inputs, Progress], Report]
     """Raises `NoSolution` or `NotConverged`. It takes the inputs for their settings and to name cells."""
     check: Callable[[P, Report], list[Condition]]
-    """Recomputes the equilibrium conditions from the reported figures, sharing no code with the solver."""
+    """Recomputes the equilibrium conditions and every derived figure, sharing no code with the solver."""
     live_checks: Callable[[P, Workings], list[Check]]
     """The same conditions as spreadsheet formulas."""
     charts: Callable[[P, Report], list[Chart]]
     comparison: Comparison[P]
+    corrections: Mapping[str, str] = field(default_factory=dict)
+    """What an earlier version got wrong, by the name of the check that its results fail, or by its wrong status."""
+    ordered: Callable[[Inputs], Collection[str]] = lambda _: ()
+    """The input tables whose order of rows bears on the results."""

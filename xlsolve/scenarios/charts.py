@@ -12,17 +12,17 @@ from xlsolve.scenarios.comparing import SUMMARY, Compared, Shift
 _MOST_CHARTED = 4
 
 
-def sweep_charts(sweeps: Sequence[Sequence[Compared]], compared: Mapping[str, Sequence[str]]) -> list[Chart]:
+def sweep_charts(sweeps: Sequence[Sequence[Compared]], compared: Mapping[str, Mapping[str, str]]) -> list[Chart]:
     """For each sweep, the rows that move most in the first column compared, and the headline figure that does."""
     table, columns = next(iter(compared.items()))
     charts: list[Chart] = []
     for steps in sweeps[:_MOST_CHARTED]:
-        charts += _chart(steps, table, columns[0], MOST_SERIES)
-        charts += _chart(steps, SUMMARY, "Value", 1)
+        charts += _chart(steps, table, *next(iter(columns.items())), MOST_SERIES)
+        charts += _chart(steps, SUMMARY, "Value", "", 1)
     return charts
 
 
-def _chart(steps: Sequence[Compared], table: str, column: str, most: int) -> Iterator[Chart]:
+def _chart(steps: Sequence[Compared], table: str, column: str, called: str, most: int) -> Iterator[Chart]:
     """None, if the column has no figures."""
     by_step = [_by_row(step, table, column) for step in steps]
     ranked = sorted((shift for rows in by_step for shift in rows.values()), key=lambda shift: -shift.weight)
@@ -32,7 +32,7 @@ def _chart(steps: Sequence[Compared], table: str, column: str, most: int) -> Ite
         values = [rows[row].value if row in rows else np.nan for rows in by_step]
         series.append(Column(row, np.array(values), unit))
     if series:
-        measure = series[0].name if table == SUMMARY else column
+        measure = called or series[0].name
         title = f"{steps[0].scenario.sweep}: {measure.lower()}"
         if 1 < most < len(units):
             title += f", the {most} of {len(units):,} that move most"

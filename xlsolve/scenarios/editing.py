@@ -6,7 +6,7 @@ from math import isnan
 
 import numpy as np
 
-from xlsolve.arrays import Floats, blank_as
+from xlsolve.arrays import Floats, blank_as, without_noise
 from xlsolve.scenarios.reading import Edit
 from xlsolve.tables.schema import Field, Number, default_of
 from xlsolve.tables.table import NO_LABEL, Inputs, ListTable, MatrixTable, Settings
@@ -20,17 +20,20 @@ def edited(inputs: Inputs, edits: Sequence[Edit]) -> Inputs:
         elif isinstance(table, ListTable):
             inputs = replace(inputs, lists=inputs.lists | {name: _list(table, edit)})
         else:
-            inputs = replace(inputs, matrices=inputs.matrices | {name: _matrix(table, edit)})
+            inputs = replace(inputs, matrices=inputs.matrices | {name: _matrix(table, edit, inputs.blanks(name))})
     return inputs
 
 
-def _changed(values: Floats, field: Field, edit: Edit) -> Floats:
+def _changed(values: Floats, field: Field, edit: Edit, blanks: Floats | None = None) -> Floats:
     """A blank that stands for a number, such as no tariff, is added to. Any other blank stays one."""
-    if edit.change == "set" or not isinstance(field, Number) or isinstance(edit.value, str):
+    if not isinstance(field, Number) or isinstance(edit.value, str):
         return np.full(values.shape, edit.value, dtype=values.dtype)
-    known = blank_as(values, field.default)
-    result = known + edit.value if edit.change == "add" else known * edit.value
-    return np.where(result == known, values, result)
+    meaning = np.full(values.shape, field.default) if blanks is None else blanks
+    if edit.change == "set":
+        return np.where(field.closable & isnan(edit.value) & ~np.isnan(meaning), np.inf, edit.value)
+    known = blank_as(np.where(np.isinf(values), 0, values), meaning)
+    result = without_noise(known + edit.value, known) if edit.change == "add" else known * edit.value
+    return np.where((result == known) | np.isinf(values), values, result)
 
 
 def _settings(settings: Settings, edit: Edit) -> Settings:
@@ -52,7 +55,7 @@ def _list(table: ListTable, edit: Edit) -> ListTable:
     return replace(table, columns=columns)
 
 
-def _matrix(table: MatrixTable, edit: Edit) -> MatrixTable:
+def _matrix(table: MatrixTable, edit: Edit, blanks: Floats) -> MatrixTable:
     """Rows and columns that the sheet lacks are added. A new row of a layer starts as a copy of the general row."""
     target = edit.target
     layer = NO_LABEL if target.layer is None else target.layer
@@ -64,7 +67,7 @@ def _matrix(table: MatrixTable, edit: Edit) -> MatrixTable:
     layers = np.append(table.layer, np.full(len(new_rows), layer))
     in_layer = (layers == layer) | (target.layer is None)
     cells = np.ix_(np.isin(down, target.rows) & in_layer, np.isin(across, target.across))
-    values[cells] = _changed(values[cells], table.spec.cells, edit)
+    values[cells] = _changed(values[cells], table.spec.cells, edit, blanks[np.ix_(down, across)][cells])
     if np.isnan(values[cells]).all() and np.isnan(table.values).all():
         return table
     # A message about an added cell points at the corner.

@@ -63,6 +63,11 @@ def read_scenarios(inputs: Inputs, log: Log) -> list[Scenario]:
     return scenarios
 
 
+def sweep_steps(scenarios: Sequence[Scenario]) -> dict[str, tuple[str, float]]:
+    """Each step's sweep and value, by its name."""
+    return {scenario.name: (scenario.sweep, scenario.swept) for scenario in scenarios if scenario.sweep}
+
+
 def _edits(table: ListTable, inputs: Inputs, log: Log) -> dict[int, Edit]:
     targets = {}
     for row in range(len(table)):
@@ -123,6 +128,8 @@ def _question_changes(table: ListTable, edits: dict[int, Edit], inputs: Inputs, 
         if sheet == "Settings" and name in _LEVELS:
             text = f"Another {name} puts prices in other units than the base's, so changes in money are not real ones."
             log.warn(table.at(row, "Row", text))
+        if edit.target.doubt:
+            log.warn(table.at(row, "Row", edit.target.doubt))
         if edit.change == "set":
             filled.add(sheet)
         elif sheet not in filled and is_blank(edit.target, inputs):

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import groupby, islice
+from itertools import groupby
 
 from xlsolve.faults import Message
 from xlsolve.outcome import Outcome
@@ -11,7 +11,7 @@ from xlsolve.scenarios.comparing import SUMMARY, Compared
 from xlsolve.scenarios.story import story
 from xlsolve.scenarios.tables import side_by_side, statuses, sweep_table
 from xlsolve.solving import Case
-from xlsolve.wording import listing
+from xlsolve.wording import counted, listing
 
 _MOST_ROWS = 500_000
 
@@ -25,7 +25,7 @@ def with_scenarios(base: Outcome, case: Case, results: Sequence[Compared]) -> Ou
             f"There are over {_MOST_ROWS:,} figures, so Scenario results has the headline ones alone. --json has all."
         )
         warnings.append(replace(case.scenarios[0].place, text=text))
-    tables = [*base.report.tables, statuses(results), side_by_side(listed)]
+    tables = [*base.report.tables, statuses(results), side_by_side(listed, base.report.notes)]
     sweeps = [list(steps) for name, steps in groupby(results, key=lambda result: result.scenario.sweep) if name]
     if sweeps:
         tables.append(sweep_table(base, sweeps))
@@ -34,7 +34,7 @@ def with_scenarios(base: Outcome, case: Case, results: Sequence[Compared]) -> Ou
         report=replace(base.report, tables=tables),
         warnings=warnings,
         scenarios={result.scenario.name: result.outcome for result in results},
-        scenario_story=story(results),
+        scenario_story=story(results, base, case.model.comparison),
         scenario_charts=sweep_charts(sweeps, case.model.comparison.columns),
     )
 
@@ -51,7 +51,11 @@ def _warnings(base: Outcome, results: Sequence[Compared]) -> Iterator[Message]:
             names, first = listing(step.scenario.name for step in failed), failed[0]
             text = f"There is no result for {names} ({first.outcome.status}). {first.outcome.errors[0]}"
             yield replace(first.scenario.place, text=text)
-        yield from islice(_new_warnings(base, steps), 1 if steps[0].scenario.sweep else 3)
+        new, most = list(_new_warnings(base, steps)), 1 if steps[0].scenario.sweep else 3
+        if more := len(new[most:]):
+            text = f"{new[most - 1].text} ({steps[0].family} has {counted(more, 'more warning')}, which --json lists.)"
+            new[most - 1] = replace(new[most - 1], text=text)
+        yield from new[:most]
 
 
 def _new_warnings(base: Outcome, steps: Sequence[Compared]) -> Iterator[Message]:

@@ -4,16 +4,21 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
+
 from xlsolve.faults import Log
 from xlsolve.outcome import Outcome
 from xlsolve.progress import Progress, silent
-from xlsolve.report import Report
-from xlsolve.scenarios.comparing import Compared, Shift, shifts
+from xlsolve.report import Condition, Report
+from xlsolve.scenarios.checks import check_comparison, check_sweeps, places
+from xlsolve.scenarios.comparing import Compared, also_changed, shifts
 from xlsolve.scenarios.editing import edited
-from xlsolve.scenarios.reading import Edit
+from xlsolve.scenarios.reading import Scenario, sweep_steps
 from xlsolve.scenarios.reporting import with_scenarios
-from xlsolve.solving import Case, build_case, failure, solve_case
-from xlsolve.tables.table import Inputs
+from xlsolve.scenarios.rows import RowNames
+from xlsolve.scenarios.tables import side_by_side
+from xlsolve.solving import Case, build_case, failure, refuted, solve_case
+from xlsolve.tables.table import Inputs, Settings
 
 Spread = Callable[[Callable[[Any], Any], Iterable[Any]], Iterator[tuple[int, Any]]]
 """Applies a function to items, and yields each one's position with its result or its exception, in any order."""
@@ -26,7 +31,7 @@ def in_turn(function: Callable[[Any], Any], items: Iterable[Any]) -> Iterator[tu
 @dataclass(frozen=True)
 class _Task:
     inputs: Inputs
-    edits: Sequence[Edit]
+    scenario: Scenario
     base: Report
     """Only what is compared."""
     base_problem: Any
@@ -39,25 +44,49 @@ def solve_with_scenarios(case: Case, progress: Progress, spread: Spread = in_tur
     outcome = solve_case(case, progress)
     if not case.scenarios or not outcome.report.tables:
         return outcome
-    inputs = replace(case.inputs, grids={})
-    base = replace(outcome.report, tables=[t for t in outcome.report.tables if t.name in case.model.comparison.columns])
-    base_problem = case.problem if case.model.comparison.changes else None
-    tasks = (_Task(inputs, scenario.edits, base, base_problem, keep_tables) for scenario in case.scenarios)
+    inputs, comparison = replace(case.inputs, grids={}), case.model.comparison
+    compared = [table for table in outcome.report.tables if table.name in (*comparison.columns, *comparison.unlisted)]
+    base, base_problem = Report(outcome.report.values, compared), case.problem if comparison.changes else None
+    tasks = (_Task(inputs, scenario, base, base_problem, keep_tables) for scenario in case.scenarios)
     done: dict[int, Compared] = {}
     for position, result in spread(_solve_scenario, tasks):
-        ended, moved = (failure(result, outcome.model), []) if isinstance(result, Exception) else result
-        done[position] = Compared(case.scenarios[position], ended, moved)
+        lost = isinstance(result, Exception)
+        done[position] = Compared(case.scenarios[position], failure(result, outcome.model)) if lost else result
         progress(f"Solved {len(done):,} of {len(case.scenarios):,} scenarios")
-    return with_scenarios(outcome, case, [done[position] for position in sorted(done)])
+    outcome = with_scenarios(outcome, case, [done[position] for position in sorted(done)])
+    if "Sweeps" not in (tables := outcome.report.by_name()):
+        return outcome
+    of_sweeps = check_sweeps(tables["Sweeps"], tables["Scenario results"], sweep_steps(case.scenarios))
+    return _judged(outcome, [of_sweeps], inputs.settings)
 
 
-def _solve_scenario(task: _Task) -> tuple[Outcome, list[Shift]]:
+def scenario_case(inputs: Inputs, scenario: Scenario) -> Case:
+    return build_case(edited(inputs, scenario.edits), Log(), scenarios=False)
+
+
+def _solve_scenario(task: _Task) -> Compared:
     try:
-        case = build_case(edited(task.inputs, task.edits), Log(), scenarios=False)
+        case = scenario_case(task.inputs, task.scenario)
         outcome = solve_case(case, silent)
-        if not outcome.report.tables:
-            return outcome, []
-        found = shifts(case.model, task.base_problem, task.base, case.problem, outcome.report)
+        return _compared(task, case, outcome) if outcome.report.tables else Compared(task.scenario, outcome)
     except Exception as error:
-        return failure(error, task.inputs.settings["Model"]), []
-    return outcome if task.keep_tables else outcome.without_tables(), found
+        return Compared(task.scenario, failure(error, task.inputs.settings["Model"]))
+
+
+def _compared(task: _Task, case: Case, outcome: Outcome) -> Compared:
+    comparison, names, base, report = case.model.comparison, RowNames(task.inputs), task.base, outcome.report
+    sides = task.base_problem, base, case.problem, report
+    moved = shifts(comparison, names, base, report, comparison.changes(*sides) if comparison.changes else {})
+    results, rows = side_by_side([Compared(task.scenario, outcome, moved)]), np.arange(len(moved))
+    due = comparison.due_changes(*sides) if comparison.due_changes else {}
+    checks = check_comparison(results, rows, places(results, rows, names, base), comparison, (base, report), due)
+    if (outcome := _judged(outcome, checks, case.inputs.settings)).errors:
+        return Compared(task.scenario, outcome)
+    kept = outcome if task.keep_tables else outcome.without_tables()
+    return Compared(task.scenario, kept, moved, also_changed(comparison, base, report))
+
+
+def _judged(outcome: Outcome, checks: Sequence[Condition], settings: Settings) -> Outcome:
+    outcome = replace(outcome, conditions=[*outcome.conditions, *checks])
+    failing = [condition for condition in checks if condition.residual > outcome.tolerance]
+    return refuted(outcome, failing, settings) if failing else outcome

@@ -1,6 +1,7 @@
 """The result tables of scenarios: `Scenario status`, `Scenario results` and `Sweeps`."""
 
 from collections.abc import Sequence
+from math import isnan
 
 import numpy as np
 
@@ -23,12 +24,15 @@ def statuses(results: Sequence[Compared]) -> Table:
     )
 
 
-def side_by_side(results: Sequence[Compared]) -> Table:
+def side_by_side(results: Sequence[Compared], notes: Sequence[str] = ()) -> Table:
+    """`notes` say how to read the figures."""
     shifts = [shift for result in results for shift in result.shifts]
+    meaning = "Each scenario's figures beside the base's."
+    if any(isnan(shift.base + shift.value) and not isnan(shift.change) for shift in shifts):
+        meaning += " A change is given even where the figure itself is infinite, and so blank."
     return Table(
         "Scenario results",
-        "Each scenario's figures beside the base's. A change in consumers' surplus is given even where the surplus "
-        "itself is infinite.",
+        " ".join([meaning, *notes]),
         [
             Column("Scenario", [result.scenario.name for result in results for _ in result.shifts]),
             Column("Table", [shift.table for shift in shifts]),
@@ -38,6 +42,7 @@ def side_by_side(results: Sequence[Compared]) -> Table:
             Column("Value", np.array([shift.value for shift in shifts], dtype=float), MIXED),
             Column("Change", np.array([shift.change for shift in shifts], dtype=float), MIXED),
             Column("Percentage", np.array([shift.share for shift in shifts], dtype=float), SHARE),
+            Column("Caution", ["not unique" * shift.loose for shift in shifts]),
         ],
         keys=4,
     )
@@ -50,7 +55,7 @@ def sweep_table(base: Outcome, sweeps: Sequence[Sequence[Compared]]) -> Table:
         Column("Swept value", np.array([step.scenario.swept for step in steps])),
         Column("Status", [step.outcome.status.value for step in steps]),
     ]
-    by_step = [{value.name: value.value for value in step.outcome.report.values} for step in steps]
+    by_step = [{value.name: value.value for value in step.outcome.report.values if value.modelled} for step in steps]
     for headline in base.report.values:
         figures = np.array([values.get(headline.name, np.nan) for values in by_step])
         columns.append(Column(headline.name, figures, headline.unit))

@@ -7,11 +7,12 @@ from itertools import product
 import numpy as np
 
 from xlsolve.arrays import positions
+from xlsolve.scenarios.rows import in_quotes
 from xlsolve.tables.labelled import label_names
 from xlsolve.tables.labels import Labels, advice, key
 from xlsolve.tables.schema import Field, Keyword, Label, Number
 from xlsolve.tables.table import NO_LABEL, Inputs, ListTable, MatrixTable, Settings
-from xlsolve.wording import quoted
+from xlsolve.wording import listing, quoted
 
 _FIXED_SETTINGS = ("Model", "Format", "Title")
 
@@ -33,6 +34,8 @@ class Target:
     """Of a list; or the positions of a matrix's labels going down, with `across` and `layer` likewise."""
     across: Sequence[int] = ()
     layer: int | None = None
+    doubt: str = ""
+    """Why it may not be all that was meant, or only that."""
 
 
 def find_target(inputs: Inputs, sheet: str, row: str, column: str) -> Target:
@@ -43,7 +46,8 @@ def find_target(inputs: Inputs, sheet: str, row: str, column: str) -> Target:
     if isinstance(table, Settings):
         return _in_settings(table, row, column)
     if isinstance(table, ListTable):
-        return Target(table.spec.name, _list_columns(table, column), _list_rows(table, inputs, row))
+        fields, (rows, doubt) = _list_columns(table, column), _list_rows(table, inputs, row)
+        return Target(table.spec.name, fields, rows, doubt=doubt)
     return _in_matrix(table, inputs, row, column)
 
 
@@ -58,7 +62,8 @@ def is_blank(target: Target, inputs: Inputs) -> bool:
         return all(np.isnan(table[field.name][list(target.rows)]).all() for field in target.fields)
     layers = (table.layer == target.layer) | (table.layer == NO_LABEL) | (target.layer is None)
     cells = np.ix_(np.isin(table.down, target.rows) & layers, np.isin(table.across, target.across))
-    return bool(np.isnan(table.values[cells]).all())
+    meanings = inputs.blanks(target.sheet)[np.ix_(target.rows, target.across)]
+    return bool(np.isnan(table.values[cells]).all() and np.isnan(meanings).all())
 
 
 def _in_settings(settings: Settings, row: str, column: str) -> Target:
@@ -85,7 +90,7 @@ def _list_columns(table: ListTable, column: str) -> list[Field]:
     return [fields[position]]
 
 
-def _list_rows(table: ListTable, inputs: Inputs, row: str) -> list[int]:
+def _list_rows(table: ListTable, inputs: Inputs, row: str) -> tuple[list[int], str]:
     """A row's labels are joined by slashes. Any may be left blank, and one alone may be the first or a later one."""
     keys = [field for field in table.spec.columns[: table.spec.keys] if isinstance(field, Label)]
     labels = list(zip(*(label_names(inputs, field, table[field.name]) for field in keys), strict=True))
@@ -93,18 +98,42 @@ def _list_rows(table: ListTable, inputs: Inputs, row: str) -> list[int]:
         raise NoMatch(
             "Sheet", f"{table.spec.name} has no rows to change. Add the rows there first; their figures may stay blank."
         )
-    wanted = key(row)
-    for spellings in (_patterns, list):
-        if rows := [n for n, parts in enumerate(labels) if not wanted or wanted in spellings([*map(key, parts)])]:
-            return rows
+    if not (wanted := key(row)):
+        return list(range(len(labels))), _unlisted(table, inputs, keys)
+    for spellings in (_patterns, _single_labels):
+        found = {n: chosen for n, parts in enumerate(labels) if (chosen := spellings(parts).get(wanted))}
+        if len(readings := list(dict.fromkeys(found.values()))) > 1:
+            names = listing((" / ".join(map(in_quotes, parts)) for parts in readings), joiner="or")
+            return list(
+                found
+            ), f"This could mean {names}, and all are changed. To change one, write it with its quotes."
+        if found:
+            return list(found), ""
     raise NoMatch(
         "Row", f"{table.spec.name} has no row {quoted(row)}. {advice(row, [' / '.join(p) for p in labels[:2000]])}"
     )
 
 
-def _patterns(parts: list[str]) -> list[str]:
-    written = ["/".join(chosen) for chosen in product(*((part, "") for part in parts))]
-    return written + [text.rstrip("/") for text in written]
+def _patterns(labels: Sequence[str]) -> dict[str, tuple[str, ...]]:
+    """The labels that are named, with a blank for any other, by each way of writing them."""
+    written: dict[str, tuple[str, ...]] = {}
+    for chosen in product(*((label, "") for label in labels)):
+        for parts in product(*({key(label), key(in_quotes(label))} for label in chosen)):
+            written |= dict.fromkeys(("/".join(parts), "/".join(parts).rstrip("/")), chosen)
+    return written
+
+
+def _single_labels(labels: Sequence[str]) -> dict[str, tuple[str, ...]]:
+    return {key(written): (label,) for label in labels for written in (label, in_quotes(label))}
+
+
+def _unlisted(table: ListTable, inputs: Inputs, keys: list[Label]) -> str:
+    """A list such as `Agents` need not have a row for everyone, and those that it lacks have its defaults."""
+    if len(keys) > 1 or keys[0].defines:
+        return ""
+    names, listed = inputs.labels[keys[0].kinds[0]].names, set(table[keys[0].name].tolist())
+    lacking = listing(name for position, name in enumerate(names) if position not in listed)
+    return lacking and f"{table.spec.name} has no row for {lacking}, so nothing changes there. Add a row if it should."
 
 
 def _in_matrix(table: MatrixTable, inputs: Inputs, row: str, column: str) -> Target:

@@ -47,7 +47,7 @@ def _is_plainly_in_range(field: Number, values: Floats) -> bool:
 def _out_of_range(field: Number, values: Floats) -> Iterator[tuple[list[int], str]]:
     if _is_plainly_in_range(field, values):
         return
-    size = np.abs(values)
+    size = np.abs(np.where(values == np.inf, 0, values) if field.closable else values)
     least = "cannot be negative" if field.minimum == 0 else f"must be at least {figure(field.minimum)}"
     rules = [
         (values < field.minimum, f"{least}. Correct the figure"),

@@ -1,8 +1,15 @@
 """How a model declares its sheets. The reader, the templates and the format reference all follow from this."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, dataclass
 from enum import Enum
 from math import inf, nan
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from xlsolve.arrays import Mask
+    from xlsolve.tables.labels import Labels
+    from xlsolve.tables.table import MatrixTable
 
 GUIDE = "Guide"
 """The opening sheet of a template."""
@@ -62,6 +69,8 @@ class Number(Field):
     whole: bool = False
     limit: bool = False
     """A blank means no limit."""
+    closable: bool = False
+    """A blank is a closed route. A scenario closes even one whose blank stands for 0, by making it infinite."""
     default: float = nan
     """The number that a blank stands for, if any."""
 
@@ -109,6 +118,8 @@ class MatrixSheet:
     layer: Label | None = None
     """An optional column of labels in front of those going down."""
     optional: bool = False
+    zeros: "Callable[[MatrixTable, Mapping[str, Labels]], Mask] | None" = None
+    """Where a blank stands for 0 though the cells have no default, by the labels down and across."""
 
     @property
     def labels(self) -> list[Label]:

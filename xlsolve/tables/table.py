@@ -135,3 +135,10 @@ class Inputs:
 
     def table(self, name: str) -> Settings | ListTable | MatrixTable:
         return self.lists[name] if name in self.lists else self.matrices.get(name, self.settings)
+
+    def blanks(self, name: str) -> Floats:
+        """The number that each blank of a matrix stands for, or NaN, with a row and a column for every label."""
+        table = self.matrices[name]
+        shape = len(table.down_labels), len(table.across_labels)
+        zeros = table.spec.zeros(table, self.labels) if table.spec.zeros else np.zeros(shape, dtype=bool)
+        return np.where(zeros, 0, table.spec.cells.default)

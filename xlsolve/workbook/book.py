@@ -2,13 +2,16 @@
 
 import hashlib
 from contextlib import suppress
+from datetime import date, datetime, time, timedelta
 from functools import cached_property
 from itertools import chain, count
 from pathlib import Path
 
 from xlsolve import limits
+from xlsolve.arrays import Rows
 from xlsolve.faults import InvalidInput, Message, SystemFault, XlsolveError
 from xlsolve.tables.grid import Grid
+from xlsolve.workbook.appearance import Appearance
 from xlsolve.workbook.contents import Contents
 from xlsolve.workbook.edits import cells_match, find_edits
 from xlsolve.workbook.marks import read_marks, seal_is_intact
@@ -19,6 +22,7 @@ from xlsolve.workbook.refusals import too_large
 
 _LONGEST_NAME = 31
 _SMALL_SHEET = 500_000
+_DATES = frozenset((date, datetime, time, timedelta))
 
 
 class Book:
@@ -33,6 +37,7 @@ class Book:
         self._marks = read_marks(self._contents)
         self._worksheets = {sheet.name: sheet for sheet in self._contents.sheets if sheet.link.kind == "worksheet"}
         self.user_sheets = [name for name, sheet in self._worksheets.items() if sheet not in self._marks]
+        self._results: dict[str, Rows] = {}
 
     @cached_property
     def sha256(self) -> str:
@@ -42,6 +47,24 @@ class Book:
     def grid(self, name: str) -> Grid:
         """The cells of a worksheet, the user's or a result. A merged range has its value in its first cell."""
         return self._reader.grid(self._worksheets[name])
+
+    def results(self, name: str) -> Rows:
+        """The cells of a result sheet, read once. A figure that has been given a date's format stays a figure."""
+        if name not in self._results:
+            rows = self._results[name] = self.grid(name).rows
+            if any(not _DATES.isdisjoint(map(type, row)) for row in rows):
+                look = self.appearance(name)
+                for (row, column), _, value in look.numbers(look.formats):
+                    rows[row][column] = value
+        return self._results[name]
+
+    def appearance(self, name: str) -> Appearance:
+        return Appearance(self._contents, self._worksheets[name])
+
+    @cached_property
+    def is_untouched(self) -> bool:
+        """Whether xlsolve wrote this file and no part of it has changed since."""
+        return seal_is_intact(self._contents)
 
     def has_sheet(self, name: str) -> bool:
         return name in self._worksheets
@@ -65,7 +88,7 @@ class Book:
 
     def edited_results(self) -> list[Message]:
         """One message for each result sheet that holds work of the user's, which a new run would destroy."""
-        if seal_is_intact(self._contents):
+        if self.is_untouched:
             return []
         package = self._contents.package
         found = (find_edits(package, self._reader, sheet, mark) for sheet, mark in self._marks.items())

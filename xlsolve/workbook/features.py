@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from xlsolve.workbook.markup import Element
 from xlsolve.workbook.package import Package
 from xlsolve.workbook.scan import SheetXml
 
@@ -25,13 +26,16 @@ def features(package: Package, part: str) -> Features:
 
 def _drawn(package: Package, part: str) -> list[str]:
     """Some programs give every sheet an empty drawing, which counts for nothing."""
-    found: list[str] = []
-    for drawing in _linked(package, part, "drawing"):
-        found += ["object"] * len(package.xml(drawing).children())
-        for chart in map(package.xml, _linked(package, drawing, "chart")):
-            values = [*chart.descendants("val"), *chart.descendants("yVal")]
-            found += [cells.text.rpartition("!")[2] for series in values for cells in series.descendants("f")]
+    found = ["object" for drawing in _linked(package, part, "drawing") for _ in package.xml(drawing).children()]
+    for chart in charts_on(package, part):
+        values = [*chart.descendants("val"), *chart.descendants("yVal")]
+        found += [cells.text.rpartition("!")[2] for series in values for cells in series.descendants("f")]
     return found
+
+
+def charts_on(package: Package, part: str) -> list[Element]:
+    drawings = _linked(package, part, "drawing")
+    return [package.xml(chart) for drawing in drawings for chart in _linked(package, drawing, "chart")]
 
 
 def _linked(package: Package, source: str, kind: str) -> list[str]:

@@ -1,7 +1,7 @@
 """A result sheet as it should look, before it is turned into XML."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 Value = str | float | int | None
@@ -33,6 +33,12 @@ class Style:
     wrap: bool = False
     indent: int = 0
     """The gap on the side that the text is aligned to, in steps of about a character."""
+    small_negative: tuple[float, str] = (0, "")
+    """A size, and the format of a negative figure below it. In a format with conditions LibreOffice drops its sign."""
+
+    def of(self, value: object) -> "Style":
+        size, number_format = self.small_negative
+        return replace(self, number_format=number_format) if type(value) is float and -size < value < 0 else self
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from xlsolve.workbook.digest import digest
 from xlsolve.workbook.drawing import write_drawing
 from xlsolve.workbook.marks import FORMULA
 from xlsolve.workbook.markup import DECLARATION, escape
-from xlsolve.workbook.pages import Cell, Formula, Page, Value
+from xlsolve.workbook.pages import Cell, Formula, Page
 from xlsolve.workbook.printing import fits_across, print_names, print_setup
 from xlsolve.workbook.styles import Styles
 from xlsolve.workbook.values import Stored, cell_endings, coded, stored, stored_column
@@ -69,12 +69,12 @@ def write_sheet(
         contents.add_name(Name("_xlnm._FilterDatabase", on_sheet(sheet.name, layout.table_range()), sheet), hidden=True)
     for name, cells in print_names(page, sheet.name, layout.header).items():
         contents.add_name(Name(name, cells, sheet), hidden=False)
-    return digest(layout.values(FORMULA), ordered=False)
+    return digest(layout.constants(), ordered=False)
 
 
-def page_values(page: Page) -> list[Sequence[Value]]:
-    """The rows of a page as they will be read back, with None for a blank and for a formula."""
-    return _Layout(page).values(None)
+def page_values(page: Page) -> list[Sequence[Stored]]:
+    """The rows of a page as they will be read back, with None for a blank."""
+    return _Layout(page).values()
 
 
 class _Layout:
@@ -90,12 +90,17 @@ class _Layout:
         self.header = len(self._top) if self._body and page.freeze else 0
         """The number of the body's header row, or 0 if there is none."""
 
-    def values(self, for_formula: object) -> list[Sequence[Any]]:
-        def constants(values: Iterable[Stored]) -> list[object]:
-            return [for_formula if type(value) is Formula else value for value in values]
+    def values(self) -> list[Sequence[Stored]]:
+        return [*([stored(cell.value) for cell in row] for row in self._top), *zip(*self._body, strict=True)]
 
-        top = (constants(stored(cell.value) for cell in row) for row in self._top)
-        return [*top, *zip(*map(constants, self._body), strict=True)]
+    def constants(self) -> list[Sequence[Any]]:
+        """With `FORMULA` in the place of each formula."""
+
+        def marked(values: Iterable[Stored]) -> list[object]:
+            return [FORMULA if type(value) is Formula else value for value in values]
+
+        top = (marked(stored(cell.value) for cell in row) for row in self._top)
+        return [*top, *zip(*map(marked, self._body), strict=True)]
 
     def table_range(self) -> str:
         return f"$A${self.header}:${column_letters(len(self._body) - 1)}${self.height}"
@@ -122,21 +127,26 @@ class _Layout:
 
     def top_rows(self, styles: Styles) -> Iterator[str]:
         for row, cells in enumerate(self._top):
-            endings = cell_endings(stored(cell.value) for cell in cells)
+            values = [stored(cell.value) for cell in cells]
             yield f'<row r="{row + 1}"{self._height(row)}>'
-            for column, cell in enumerate(cells):
-                yield f'<c r="{address(row, column)}" s="{styles.index(cell.style)}"{endings[column]}'
+            for column, (cell, value, ending) in enumerate(zip(cells, values, cell_endings(values), strict=True)):
+                yield f'<c r="{address(row, column)}" s="{styles.index(cell.style.of(value))}"{ending}'
             yield "</row>"
 
     def body_rows(self, styles: Styles) -> Iterator[str]:
-        """One template serves every row: @ stands for the row's number, and %s for what follows a cell's style."""
-        cells = [
-            f'<c r="{column_letters(column)}@" s="{styles.index(run.style)}"%s'
-            for column, run in enumerate(self._page.body)
-        ]
+        """One template serves every row: @ stands for the row's number, and %s for the rest of a cell."""
+        cells, endings = [], []
+        for column, (run, values) in enumerate(zip(self._page.body, self._body, strict=True)):
+            start, ending, size = f'<c r="{column_letters(column)}@"', cell_endings(values), run.style.small_negative[0]
+            usual, other = (f' s="{styles.index(style)}"' for style in (run.style, run.style.of(-size / 2)))
+            if size:
+                small = (type(value) is float and -size < value < 0 for value in values)
+                ending = [(other if is_small else usual) + rest for is_small, rest in zip(small, ending, strict=True)]
+            cells.append(f"{start}{'' if size else usual}%s")
+            endings.append(ending)
         pieces = f'<row r="@"%s>{"".join(cells)}</row>'.split("@")
         heights = map(self._height, range(len(self._top), self.height))
-        for number, fields in enumerate(zip(heights, *map(cell_endings, self._body), strict=True), len(self._top) + 1):
+        for number, fields in enumerate(zip(heights, *endings, strict=True), len(self._top) + 1):
             yield str(number).join(pieces) % fields
 
     def merges(self) -> str:

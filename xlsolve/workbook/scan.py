@@ -1,11 +1,11 @@
 """What python-calamine does not tell about a sheet, found by searching the bytes of its XML."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from functools import cache, cached_property
 from html import unescape
 
-from xlsolve.tables.grid import Unreadable, column_number
+from xlsolve.tables.grid import Unreadable, address, column_number
 
 Place = tuple[int, int]
 """A row and a column, counted from zero."""
@@ -13,6 +13,7 @@ Place = tuple[int, int]
 _ROW_NUMBER = re.compile(rb"""\sr\s*=\s*["'](\d{1,9})""")
 _COLUMN = re.compile(rb"""\sr\s*=\s*["']\$?([A-Za-z]{1,7})""")
 _TYPE = re.compile(rb"""\st\s*=\s*["'](\w+)""")
+_SHARED = re.compile(rb"""\ssi\s*=\s*["'](\d+)""")
 
 _SMALL = 10_000_000
 """An extent of this many cells is read however empty it is. A row costs as much memory as ten cells."""
@@ -60,6 +61,44 @@ class SheetXml:
 
     def formulas(self) -> list[Place]:
         return [place for place, _, content in self._cells_near(self._formula) if self._formula.search(content)]
+
+    def formula_texts(self) -> dict[Place, str]:
+        """A formula that its neighbours share is written out for each of them."""
+        formula = self._pattern(rb"<~f(\s[^>]*?)?(?:/>|>([^<]*))")
+        texts: dict[Place, str] = {}
+        shared: dict[bytes, Place] = {}
+        for place, _, content in self._cells_near(self._formula):
+            if found := formula.search(content):
+                texts[place] = unescape((found[2] or b"").decode(errors="replace"))
+                if (group := _SHARED.search(found[1] or b"")) and (
+                    first := shared.setdefault(group[1], place)
+                ) != place:
+                    texts[place] = texts[place] or _copied(texts[first], first, place)
+        return texts
+
+    def numbers_in(self, styles: Collection[int]) -> Iterator[tuple[Place, int, float]]:
+        """The place, style and value of each number in one of these styles."""
+        styled = re.compile(rb"""\ss\s*=\s*["'](%b)["']""" % b"|".join(b"%d" % style for style in styles))
+        value = self._pattern(rb"<~v(?:\s[^>]*)?>\s*(-?\d*\.?\d+(?:[eE][+-]?\d+)?)\s*<")
+        for place, attributes, content in self._cells_near(styled):
+            kind = match[1] if (match := _TYPE.search(attributes)) else b"n"
+            if kind == b"n" and (style := styled.search(attributes)) and (number := value.search(content)):
+                yield place, int(style[1]), float(number[1])
+
+    def hidden(self) -> tuple[list[int], list[range]]:
+        """The rows, and the runs of columns, that are hidden, filtered out or too small to show anything."""
+        unseen = re.compile(rb"""\s(?:hidden\s*=\s*["'](?:1|true)|(?:ht|width)\s*=\s*["']0(?:\.\d*)?["'])""")
+        tags = self._pattern(rb"<~(row|col)\s[^>]*").finditer(self._xml)
+        found = [
+            (tag[1], dict(re.findall(rb"""(\w+)\s*=\s*["'](\d{1,9})""", tag[0])))
+            for tag in tags
+            if unseen.search(tag[0])
+        ]
+        rows = [int(at[b"r"]) - 1 for kind, at in found if kind == b"row" and b"r" in at]
+        return rows, [range(int(at[b"min"]) - 1, int(at[b"max"])) for _, at in found if {b"min", b"max"} <= at.keys()]
+
+    def conditional_styles(self) -> set[int]:
+        return set(map(int, re.findall(rb"""\sdxfId\s*=\s*["'](\d{1,9})""", self._xml[self._end :])))
 
     def format_rules(self) -> set[str]:
         """What the conditional formats test for, wherever they apply: the text inside each rule."""
@@ -165,6 +204,15 @@ class SheetXml:
     def _pattern(self, pattern: bytes) -> re.Pattern[bytes]:
         """Compile a pattern in which ~ stands for the sheet's namespace prefix."""
         return re.compile(pattern.replace(b"~", re.escape(self._prefix)))
+
+
+def _copied(formula: str, source: Place, target: Place) -> str:
+    from openpyxl.formula.translate import Translator  # Slow to import, and seldom needed.
+
+    try:
+        return str(Translator(f"={formula}", address(*source)).translate_formula(address(*target)))[1:]
+    except Exception:  # Whatever it cannot parse is no formula of ours.
+        return formula
 
 
 def _cost(height: int, width: int) -> int:

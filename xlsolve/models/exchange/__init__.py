@@ -9,8 +9,19 @@ from xlsolve.models.exchange.problem import Problem
 from xlsolve.models.exchange.results import report
 from xlsolve.models.exchange.sheets import SCHEMA
 from xlsolve.models.model import Comparison, Model
+from xlsolve.tables.table import Inputs
 
-_COMPARISON: Comparison[Problem] = Comparison({"Prices": ("Price",), "Incomes": ("Income", "Gain from trade")})
+_COMPARISON: Comparison[Problem] = Comparison(
+    {"Prices": {"Price": "Relative price"}, "Incomes": {"Income": "Income", "Gain from trade": "Gain from trade"}},
+    unlisted=("Allocation", "Flows"),
+)
+
+
+def _ordered(inputs: Inputs) -> tuple[str, ...]:
+    """The numeraire is the last good unless one is named."""
+    named = {"Numeraire", "Total value"} & inputs.settings.places.keys()
+    return ("Endowments",) if inputs.matrices["Endowments"].turned and not named else ()
+
 
 MODEL = Model(
     title="Exchange equilibrium",
@@ -22,4 +33,5 @@ MODEL = Model(
     live_checks=live_checks,
     charts=charts,
     comparison=_COMPARISON,
+    ordered=_ordered,
 )

@@ -48,9 +48,16 @@ def live_checks(problem: Problem, book: Workings) -> list[Check]:
             where = f"Price of {problem.goods[problem.numeraire]}"
             yield Line(where, price[problem.numeraire], "=", book.setting("Numeraire price"))
 
+    def totals() -> Iterator[Line]:
+        yield Line("Total value", dot(income), "=", book.headline("Total value"))
+        yield Line(
+            "Gains from trade", dot(book.result("Incomes", "Gain from trade")), "=", book.headline("Gains from trade")
+        )
+
     return [
         Check("Every market clears, or its good is free (1)", 2 * len(goods), markets),
         Check("Every agent spends its income", 4 * bought.value.size, budgets),
         Check("Every agent buys the best that it can afford", 6 * bought.value.size, choices),
         Check("Prices are on the scale that was set (3), (5)", 2, level),
+        Check("The totals add up", 4, totals),
     ]

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlsolve.arrays import Floats, Indices
+from xlsolve.arrays import Floats, Indices, without_noise
 from xlsolve.models.exchange.cobb_douglas import spending
 from xlsolve.models.exchange.problem import Economy
 from xlsolve.models.exchange.structure import period
@@ -43,7 +43,7 @@ def process(group: Economy, numeraire: int | None) -> Process:
 
 
 def _radius(matrix: Floats) -> float:
-    return min(float(np.abs(np.linalg.eigvals(matrix)).max()), 1.0)
+    return min(float(without_noise(np.abs(np.linalg.eigvals(matrix)).max(), 1)), 1.0)
 
 
 def iterate(

@@ -14,7 +14,7 @@ from xlsolve.models.threads import threads_for
 from xlsolve.progress import Progress
 from xlsolve.report import COUNT, ERROR, Column, Finding, Headline, Report, Table, matrix_columns
 from xlsolve.tables.table import Inputs
-from xlsolve.wording import counted, figure
+from xlsolve.wording import counted, figure, leaders, percent
 
 
 @dataclass(frozen=True)
@@ -37,11 +37,14 @@ def report(problem: Problem, inputs: Inputs, progress: Progress) -> Report:
             raise reason(solution, problem, inputs)
         by_paper = inputs.settings["Method"] == "paper"
         method = _by_paper(problem, solution, inputs, progress) if by_paper else _exact(problem, solution)
-        results = tables.result_tables(problem, method.prices)
-    incomes = results[-1]
+        loose = len(solution.equilibria) > 1 or len(solution.structure.groups) > 1
+        results = tables.result_tables(problem, method.prices, loose)
+    incomes, doubt = results[-1], "; in one of several equilibria" * loose
     values = [
-        Headline("Total value", incomes["Income"].sum(), "{money}"),
-        Headline("Gains from trade", incomes["Gain from trade"].sum(), "{money}"),
+        Headline("Total value", incomes["Income"].sum(), "{money}", f"of all goods, at relative prices{doubt}", loose),
+        Headline(
+            "Gains from trade", incomes["Gain from trade"].sum(), "{money}", f"valued at those prices{doubt}", loose
+        ),
         *method.values,
     ]
     warnings = [*cautions(problem, solution, inputs), *method.warnings]
@@ -49,8 +52,20 @@ def report(problem: Problem, inputs: Inputs, progress: Progress) -> Report:
     defaults: dict[str, object] = {"Max iterations": paper.STEPS if by_paper else search.STEPS}
     if problem.numeraire is not None:
         defaults["Numeraire"] = problem.goods[-1]
-    return Report(
-        values, [*results, *method.tables], list(_story(problem, method.prices, incomes)), warnings, findings, defaults
+    story, notes = list(_story(problem, method.prices, incomes)), [_level_note(problem, method.prices)]
+    return Report(values, [*results, *method.tables], story, warnings, findings, defaults, notes=notes)
+
+
+def _level_note(problem: Problem, prices: Floats) -> str:
+    if problem.numeraire is None:
+        scale = f"all goods together are worth the Total value, {figure(problem.level)}"
+    elif prices[problem.numeraire]:
+        scale = f"the numeraire, {problem.goods[problem.numeraire]}, costs {figure(problem.level)}"
+    else:
+        scale = "all goods together are worth what they are at the start prices"
+    return (
+        f"Prices are relative, scaled so that {scale}. Incomes and gains are in the same measure, so a change in "
+        "them is neither inflation nor a change in welfare."
     )
 
 
@@ -130,17 +145,21 @@ def _by_paper(problem: Problem, solution: solver.Solution, inputs: Inputs, progr
                 columns,
             )
         ],
-        [Headline("Spectral radius", radius)],
+        [
+            Headline(
+                "Spectral radius", radius, note="the share of the error that survives a step of the paper's process"
+            )
+        ],
         [settings.at("Method", damped)] if period > 1 else [],
     )
 
 
 def _story(problem: Problem, prices: Floats, incomes: Table) -> Iterator[str]:
     values, gains = prices * problem.economy.supply, incomes["Gain as a share of income"]
-    yield f"{problem.goods[values.argmax()]} has the largest share of total value, {values.max() / values.sum():.1%}."
     income = incomes["Income"]
-    yield f"{problem.agents[income.argmax()]} has the largest share of income, {income.max() / income.sum():.1%}."
+    for what, names, parts in (("total value", problem.goods, values), ("income", problem.agents, income)):
+        yield f"The largest share of {what} is that of {leaders(names, parts)}: {parts.max() / parts.sum():.1%}."
     if gains.any():
-        yield f"Trade is worth most to {problem.agents[gains.argmax()]}: {gains.max():.1%} of income."
+        yield f"For its income, trade is worth most to {leaders(problem.agents, gains)}: {percent(gains.max())} of it."
     else:
-        yield "Nobody gains from trade: each agent already owns what it would buy."
+        yield "Nobody gains from trade: each agent is as well off with what it owns."

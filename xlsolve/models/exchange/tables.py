@@ -11,7 +11,8 @@ NEUTRAL = 1e-7
 """A disturbance that grows or dies more slowly than this does neither, as far as can be told."""
 
 
-def result_tables(problem: Problem, prices: Floats) -> list[Table]:
+def result_tables(problem: Problem, prices: Floats, loose: bool) -> list[Table]:
+    """`loose` says that there are other equilibria."""
     economy, agents = problem.economy, problem.agents
     income = economy.endowment @ prices
     bought, net, gain = np.empty_like(economy.endowment), np.empty_like(economy.endowment), np.empty(len(agents))
@@ -22,10 +23,11 @@ def result_tables(problem: Problem, prices: Floats) -> list[Table]:
     return [
         Table(
             "Prices",
-            "The price of each good, with all that is owned and all that is bought. Only a free good can be left over.",
+            "The relative price of each good, with all that is owned and all that is bought. "
+            "Only a free good can be left over.",
             [
                 Column("Good", problem.goods),
-                Column("Price", prices, PRICE),
+                Column("Price", prices, PRICE, np.full(len(prices), loose)),
                 Column("Supply", economy.supply, "{quantity}"),
                 Column("Demand", bought.sum(axis=0), "{quantity}"),
                 Column("Value", prices * economy.supply, "{money}"),
@@ -46,8 +48,8 @@ def result_tables(problem: Problem, prices: Floats) -> list[Table]:
             "at these prices, and be as well off as if it consumed its endowment.",
             [
                 Column("Agent", agents),
-                Column("Income", income, "{money}"),
-                Column("Gain from trade", gain * income, "{money}"),
+                Column("Income", income, "{money}", np.full(len(agents), loose)),
+                Column("Gain from trade", gain * income, "{money}", np.full(len(agents), loose)),
                 Column("Gain as a share of income", gain, SHARE),
             ],
         ),

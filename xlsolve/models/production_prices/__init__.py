@@ -3,7 +3,7 @@
 from xlsolve.models.model import Comparison, Model
 from xlsolve.models.production_prices.build import build
 from xlsolve.models.production_prices.charts import charts
-from xlsolve.models.production_prices.checks import check
+from xlsolve.models.production_prices.checks import check, rates, rent
 from xlsolve.models.production_prices.example import EXAMPLE, SCENARIOS
 from xlsolve.models.production_prices.live import live_checks
 from xlsolve.models.production_prices.problem import Problem
@@ -11,8 +11,22 @@ from xlsolve.models.production_prices.results import report
 from xlsolve.models.production_prices.sheets import SCHEMA
 
 _COMPARISON: Comparison[Problem] = Comparison(
-    {"Prices": ("Index",), "Regional prices": ("Price",), "Rents": ("Output", "Rent"), "Flows": ("Quantity",)}
+    {
+        "Prices": {"Index": "Relative price index"},
+        "Regional prices": {"Price": "Fuel price"},
+        "Rents": {"Output": "Output", "Rent": "Rent"},
+        "Flows": {"Quantity": "Flow"},
+    },
+    asides=("Maximum profit rate", "Profit rate without rent", "Wage markup without rent", "Profit rate at zero wages"),
 )
+
+_CORRECTIONS = {
+    rent.CHAINS: "It took away the rent of deposits that demand exactly uses up. That can put every price and the "
+    "profit rate wrong.",
+    "no solution": "It missed solutions at or above the maximum rate, as subsidies or industries without wages allow.",
+    "not converged": "It could not tell a price of zero, or a rate at the maximum, from rounding error.",
+    rates.WAGE_CURVE: "It carried the wage curve on to rates at which some price is not positive.",
+}
 
 MODEL = Model(
     title="Prices of production",
@@ -24,4 +38,5 @@ MODEL = Model(
     live_checks=live_checks,
     charts=charts,
     comparison=_COMPARISON,
+    corrections=_CORRECTIONS,
 )

@@ -4,6 +4,7 @@ import numpy as np
 
 from xlsolve.arrays import Floats, Indices, positions, ratio
 from xlsolve.faults import Log, Message
+from xlsolve.models.production_prices.chains import find_chains
 from xlsolve.models.production_prices.margins import MOST_COMBINATIONS, combinations
 from xlsolve.models.production_prices.problem import Fuel
 from xlsolve.models.transport.build import build as build_balance
@@ -81,7 +82,8 @@ def build_fuel(inputs: Inputs, kept: Indices, flows: Floats, output: Floats, log
     )
     if isinstance(plan := solve(balance), Plan):  # Otherwise there is no solution, which is for the run to explain.
         _reconcile(inputs, fuel, plan, float(output[fuels].sum()), log)
-        if settings["Method"] == "paper" and (count := combinations(plan)) > MOST_COMBINATIONS:
+        count = combinations(find_chains(balance, plan, plan).plan) if settings["Method"] == "paper" else 0
+        if count > MOST_COMBINATIONS:
             text = (
                 "The paper's method tries every choice of a rent-free deposit in each chain. "
                 f"There are {figure(count)} "

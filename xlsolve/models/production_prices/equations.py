@@ -12,6 +12,7 @@ from scipy.linalg import lapack
 
 from xlsolve.arrays import Floats, Indices
 from xlsolve.models.production_prices.problem import Problem
+from xlsolve.models.production_prices.rent import Rent
 
 _DENSE_EIGENVALUES = 120
 """Up to this many industries, all eigenvalues are computed."""
@@ -41,6 +42,18 @@ def wage_bill(problem: Problem, rate: float) -> Floats:
 def unit_costs(problem: Problem, charged: Floats) -> Floats:
     """G, with X = G·X + the other costs of a unit of output."""
     return (charged[:, :-1] / problem.output).T
+
+
+def full_coefficients(
+    problem: Problem, rent: Rent | None, marginal: Indices | None, rate: float
+) -> tuple[Floats, Floats]:
+    """G and households' basket, with the fuel bills written into them for this choice of deposits: ā of (14)."""
+    charged = outlays(problem, rate, rent.industries if rent else None)
+    if rent and marginal is not None:
+        acting = np.append(rent.industries, rent.fuel.transport)
+        units = 1.0 * (np.arange(len(charged))[:, None] == acting)
+        charged[acting] += (rent.bills @ rent.drivers(units, marginal)).T
+    return unit_costs(problem, charged), charged[:, -1]
 
 
 class Leontief:

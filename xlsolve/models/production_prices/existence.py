@@ -7,10 +7,9 @@ from numpy.typing import ArrayLike
 from scipy.linalg import solve_triangular
 
 from xlsolve.arrays import Floats, Indices, Mask, positions
-from xlsolve.models.production_prices.equations import outlays, wage_bill
+from xlsolve.models.production_prices.equations import full_coefficients, outlays, wage_bill
 from xlsolve.models.production_prices.problem import Problem
 from xlsolve.models.production_prices.rent import Rent
-from xlsolve.models.production_prices.solver import full_coefficients
 from xlsolve.report import Finding, pick
 from xlsolve.wording import counted, figure, listing
 
@@ -77,8 +76,9 @@ class _System:
     basket: Floats
 
 
-def elimination_test(problem: Problem, rent: Rent | None, marginal: Indices | None) -> Finding:
-    topic = "Section IV: a solution with rent exists"
+def elimination_test(problem: Problem, rent: Rent | None, marginal: Indices | None, solved: bool) -> Finding:
+    """The paper takes for granted that costs are positive and profit raises prices. If not, its test can mislead."""
+    topic = "Section IV: the paper's test for a solution with rent"
     if rent is None or marginal is None:
         return Finding(topic, NOT_APPLICABLE, "There is no rent.")
     if problem.given_rate is not None or not problem.has_primary_costs:
@@ -94,6 +94,12 @@ def elimination_test(problem: Problem, rent: Rent | None, marginal: Indices | No
     if (system.basket < -_ROUNDING * problem.consumption_total).any():
         return Finding(topic, NOT_APPLICABLE, "It needs households' purchases not to be negative, and some are.")
     exists, step, reason = _eliminate(system, problem.consumption_total, pick(problem.industries, order))
+    if exists != solved:
+        detail = (
+            "It assumes that every industry pays wages and holds capital, and one choice of rent-free deposits. "
+            f"Here it looks at a rate of zero and finds that {reason}, which settles nothing."
+        )
+        return Finding(topic, NOT_APPLICABLE, detail)
     chains = " With several chains, the checked solution is the proof." if exists and rent.plan.chains > 1 else ""
     return Finding(
         topic, HOLDS if exists else FAILS, f"Decided after {counted(step, 'substitution')}: {reason}.{chains}"

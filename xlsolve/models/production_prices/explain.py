@@ -9,7 +9,7 @@ from scipy.sparse.csgraph import connected_components
 from xlsolve.arrays import Floats, Indices, positions
 from xlsolve.faults import Message
 from xlsolve.models.production_prices import solver
-from xlsolve.models.production_prices.equations import dominant_root
+from xlsolve.models.production_prices.equations import dominant_root, full_coefficients
 from xlsolve.models.production_prices.problem import Problem
 from xlsolve.models.production_prices.rent import Rent
 from xlsolve.report import pick
@@ -20,7 +20,7 @@ from xlsolve.wording import figure, listing
 def explain(failure: solver.Failure, problem: Problem, rent: Rent | None, inputs: Inputs) -> Message:
     marginal = rent.highest(rent.standings(np.ones(len(problem.output)))) if rent else None
     settings, total = inputs.settings, problem.consumption_total
-    coefficients, _ = solver.full_coefficients(problem, rent, marginal, 0)
+    coefficients, _ = full_coefficients(problem, rent, marginal, 0)
     if not isinstance(failure, solver.NotPositive) and (group := _self_consuming(coefficients)).size:
         return _unproductive(problem, rent, coefficients, group, inputs)
     match failure:
@@ -105,7 +105,7 @@ def _underspent(problem: Problem, rent: Rent | None, marginal: Indices | None, i
         )
         text = f"No profit rate brings households' purchases up to {total}, since {cause}."
     else:
-        group = _self_consuming(solver.full_coefficients(problem, rent, marginal, limit)[0])
+        group = _self_consuming(full_coefficients(problem, rent, marginal, limit)[0])
         text = (
             f"{listing(pick(problem.industries, group))} cannot pay a profit rate above {limit:.2%}, and up to that "
             f"rate households' purchases cost less than {total}."

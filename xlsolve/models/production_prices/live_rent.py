@@ -1,6 +1,7 @@
 """The fuel plan, equation (4) and condition (16) as formulas."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
@@ -9,8 +10,8 @@ from xlsolve.live.cells import Cells, dot
 from xlsolve.live.checks import Check, Line, Workings
 from xlsolve.live.terms import ONE, ZERO, Term, least, summed
 from xlsolve.models.production_prices.problem import Fuel
-from xlsolve.models.transport.checks import StatedPlan
-from xlsolve.models.transport.live import plan_checks
+from xlsolve.models.transport.checks.conditions import StatedPlan
+from xlsolve.models.transport.live import plan_checks, total_rents
 
 
 def rent_checks(fuel: Fuel, book: Workings, index: Cells) -> list[Check]:
@@ -50,6 +51,11 @@ def rent_checks(fuel: Fuel, book: Workings, index: Cells) -> list[Check]:
             yield Line(
                 f"{name}: price", at_source(deposit) + freight[row] + rent[deposit], "=", price[region], 1e-3 * usual
             )
+        for deposit, region in book.report.evidence["Links"].tolist():
+            delivered = at_source(deposit) + carrier * book.matrix("Transport")[deposit, region] + rent[deposit]
+            yield Line(
+                f"{balance.route_name(deposit, region)}: unused link", delivered, "=", price[region], 1e-3 * usual
+            )
 
     def margins() -> Iterator[Line]:
         chain = tables["Rents"]["Chain"]
@@ -74,4 +80,5 @@ def rent_checks(fuel: Fuel, book: Workings, index: Cells) -> list[Check]:
         Check("Each used route delivers at the region's new price (4)", 8 * len(routes), new_prices),
         Check("No rent is negative, and each chain has a deposit without any (16)", len(rent), margins),
         Check("Payments equal costs plus carriage plus rent", 6 * len(routes), payments),
+        Check("The rents add up", 3 * len(rent), partial(total_rents, balance, book)),
     ]

@@ -7,6 +7,7 @@ it for one of the bills' drivers, and t is X_t followed by the chains' levels. A
 from math import prod
 
 import numpy as np
+from scipy.linalg import lapack
 
 from xlsolve.arrays import Floats, Indices
 from xlsolve.models.production_prices.rent import Rent
@@ -65,4 +66,5 @@ def _indices(rent: Rent, base: Floats, response: Floats, marginal: Indices) -> F
     roots = np.linalg.eigvals(feedback)
     if (roots.real[roots.imag == 0] >= 1 - 1e-15).any():
         return None
-    return base + response @ np.linalg.solve(np.eye(len(feedback)) - feedback, rent.drivers(base, marginal))
+    *_, drivers, singular = lapack.dgesv(np.eye(len(feedback)) - feedback, rent.drivers(base, marginal))
+    return None if singular else base + response @ drivers

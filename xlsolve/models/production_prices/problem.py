@@ -5,9 +5,13 @@ the other way. Where households are a user, they are the last of n + 1 columns.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
-from xlsolve.arrays import Floats, Indices
+from xlsolve.arrays import Floats, Indices, Mask
 from xlsolve.models.transport.problem import Problem as FuelBalance
+
+RENT_ROW = "Rent and regional fuel prices"
+"""The supplier that the repriced balance gains."""
 
 
 @dataclass(frozen=True)
@@ -56,6 +60,17 @@ class Problem:
         """Without any, the prices are Sraffa's and the rate is the maximum."""
         return bool(self.wages.any() or self.wage_fund.any() or self.other_costs.any())
 
+    @cached_property
+    def all_pay(self) -> bool:
+        """Whether every industry has wages or other costs, and none a subsidy."""
+        return bool(self.other_costs.min() >= 0 and (self.wages + self.other_costs).min() > 0)
+
+    @cached_property
+    def is_plain(self) -> bool:
+        """All pay, and no cell is negative. Prices then rise with the rate, and none is positive beyond the pole."""
+        matrices = (self.flows, self.fixed, self.depreciation, self.working)
+        return self.all_pay and all(matrix is None or matrix.min(initial=0) >= 0 for matrix in matrices)
+
 
 @dataclass(frozen=True)
 class Prices:
@@ -64,3 +79,5 @@ class Prices:
     markup: float
     marginal: Indices | None = None
     """With rent: the deposit of each chain that earns none."""
+    loose: Mask | None = None
+    """The indices that could be otherwise at this rate, if any."""

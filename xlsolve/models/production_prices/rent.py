@@ -1,6 +1,6 @@
 """Fuel prices, rents and bills as linear functions of the indices X.
 
-On a used route C_l = S_k Y_μ + δ_kl X_t + R_k (4). Take potentials with v_l − u_k = δ_kl on the used routes, and call
+On a used route C_l = S_k Y_μ + δ_kl X_t + R_k (4). Take potentials with v_l − u_k = δ_kl on a chain's routes, and call
 S_k Y_μ − X_t u_k the deposit's standing. The condition that each chain has a deposit without rent (16) then gives
 
     R_k = level − standing_k,    C_l = level + X_t v_l,    where a chain's level is its highest standing.
@@ -10,7 +10,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlsolve.arrays import Floats, Indices, ratio
+from xlsolve.arrays import Floats, Indices, ratio, without_noise
+from xlsolve.models.production_prices.chains import Chains
 from xlsolve.models.production_prices.problem import Fuel
 from xlsolve.models.transport.forest import Forest
 from xlsolve.models.transport.problem import Plan
@@ -21,7 +22,7 @@ class Rent:
     """A closed fuel plan. The arrays by deposit cover the working ones alone, chain by chain."""
 
     fuel: Fuel
-    plan: Plan
+    chains: Chains
     working: Indices
     chain: Indices
     """Counted from zero."""
@@ -33,6 +34,10 @@ class Rent:
     region_potential: Floats
     bills: Floats
     """(n + 1, 1 + chains): D is this times X_t followed by the chains' levels."""
+
+    @property
+    def plan(self) -> Plan:
+        return self.chains.plan
 
     @property
     def industries(self) -> Indices:
@@ -54,7 +59,7 @@ class Rent:
 
     def at_source(self, index: Floats) -> Floats:
         """Y, by industry."""
-        return index + self.carriage_ratio * (index - index[self.fuel.transport])
+        return without_noise(index + self.carriage_ratio * (index - index[self.fuel.transport]), index)
 
     def prices_and_rents(self, index: Floats) -> tuple[Floats, Floats]:
         """By region and by deposit. A region without demand gets the price of a first unit."""
@@ -63,8 +68,9 @@ class Rent:
         level = standings[self.highest(standings)]
         rents = np.zeros(len(balance.deposits))
         rents[self.working] = level[self.chain] - standings
-        rents[rents < 1e-13 * np.abs(level).max(initial=0)] = 0
-        prices = np.append(np.nan, level)[self.plan.region_chain] + carrier * self.region_potential
+        size = max(np.abs(level).max(initial=0), carrier * np.abs(self.transport_weight).max(initial=0))
+        rents[rents < 1e-13 * size] = 0
+        prices = without_noise(np.append(np.nan, level)[self.plan.region_chain] + carrier * self.region_potential, size)
         first_unit = self.delivered(index, rents).min(axis=0)
         return np.where(np.isnan(prices) & np.isfinite(first_unit), first_unit, prices), rents
 
@@ -75,10 +81,11 @@ class Rent:
         return np.where(balance.capacity > 0, at_source, np.inf)[:, None] + index[self.fuel.transport] * balance.freight
 
 
-def close(fuel: Fuel, plan: Plan) -> Rent:
-    balance, users = fuel.balance, fuel.shares.shape[1]
+def close(fuel: Fuel, chains: Chains) -> Rent:
+    balance, plan, users = fuel.balance, chains.plan, fuel.shares.shape[1]
     deposits, regions = balance.freight.shape
-    forest = Forest(plan.deposit, plan.region, (deposits, regions), np.zeros(deposits + regions))
+    routes = np.append(plan.deposit, chains.links[:, 0]), np.append(plan.region, chains.links[:, 1])
+    forest = Forest(*routes, (deposits, regions), np.zeros(deposits + regions))
     potential = forest.potentials(balance.freight[forest.row, forest.column])
     carriage = plan.quantity * balance.freight[plan.deposit, plan.region]
     value = np.bincount(fuel.industry, balance.price * plan.output, users - 1)
@@ -96,7 +103,7 @@ def close(fuel: Fuel, plan: Plan) -> Rent:
         by_region[:, 0] -= np.bincount(plan.region, carriage, regions)
     return Rent(
         fuel=fuel,
-        plan=plan,
+        chains=chains,
         working=working,
         chain=plan.deposit_chain[working] - 1,
         carriage_ratio=carriage_ratio,

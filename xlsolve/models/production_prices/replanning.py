@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from xlsolve.arrays import Floats
+from xlsolve.models.production_prices.chains import Chains
 from xlsolve.models.production_prices.rent import Rent
 from xlsolve.models.transport.problem import Plan
 from xlsolve.models.transport.problem import Problem as FuelBalance
@@ -22,5 +23,9 @@ def is_cheaper(plan: Plan, than: Plan, balance: FuelBalance) -> bool:
     return bool(new.sum() < old.sum() - 1e-13 * abs(old).sum())
 
 
-def routes_of(plan: Plan) -> bytes:
-    return plan.deposit.tobytes() + plan.region.tobytes() + plan.quantity.astype("float32").tobytes()
+def routes_of(chains: Chains) -> bytes:
+    """What tells one closed plan from another."""
+    plan = chains.plan
+    return b"".join(
+        part.tobytes() for part in (plan.deposit, plan.region, plan.quantity.astype("float32"), chains.links)
+    )

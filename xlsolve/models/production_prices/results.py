@@ -5,19 +5,20 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlsolve.arrays import positions
 from xlsolve.faults import Message, NoSolution, NotConverged
-from xlsolve.models.production_prices import paper, replanning, solver, tables
+from xlsolve.models.production_prices import cautions, paper, replanning, solver, story, tables
 from xlsolve.models.production_prices.build_fuel import plan_value
+from xlsolve.models.production_prices.chains import find_chains
 from xlsolve.models.production_prices.existence import elimination_test, sufficient_conditions
 from xlsolve.models.production_prices.explain import explain
 from xlsolve.models.production_prices.problem import Prices, Problem
 from xlsolve.models.production_prices.rent import Rent, close
+from xlsolve.models.production_prices.wage_curve import wage_curve, without_wages
 from xlsolve.models.threads import threads_for
-from xlsolve.models.transport.explain import open_flows, plan_or_reason
+from xlsolve.models.transport.explain import plan_or_reason
 from xlsolve.models.transport.problem import Plan
 from xlsolve.progress import Progress
-from xlsolve.report import COUNT, ERROR, SHARE, Column, Finding, Headline, Report, Table, pick
+from xlsolve.report import AT_LOWEST_PRICES, COUNT, ERROR, SHARE, Column, Finding, Headline, Report, Table
 from xlsolve.tables.table import Inputs
 from xlsolve.wording import counted, figure, listing
 
@@ -37,76 +38,94 @@ def report(problem: Problem, inputs: Inputs, progress: Progress) -> Report:
 
 
 def _describe(problem: Problem, inputs: Inputs, found: _Found, progress: Progress) -> Report:
-    prices, rent = found.prices, found.rent
+    prices, rent, settings = found.prices, found.rent, inputs.settings
     progress("Solving without rent")
     without = solver.solve(problem, None, solver.Method()) if rent else prices
     rent_free = without if isinstance(without, Prices) else None
+    loose, others = solver.other_solutions(problem, rent, prices)
     progress("Tracing the wage curve")
-    limit = solver.maximum_rate(problem) if problem.has_primary_costs or rent else prices.rate
+    is_sraffas = not (problem.has_primary_costs or rent or found.method.by_eigenvalues)
+    limit = prices.rate if is_sraffas else solver.maximum_rate(problem)
     limit = np.nan if limit is None else limit
+    curve = wage_curve(problem, rent, limit if np.isfinite(limit) else 2 * prices.rate)
     results = [
-        tables.prices_table(problem, prices, rent, rent_free),
+        tables.prices_table(problem, prices, rent, rent_free, loose | bool(others)),
         tables.cost_structure(problem, prices, rent),
         *(tables.rent_tables(prices, rent, found.planned) if rent and found.planned else []),
-        tables.wage_curve(problem, rent, limit if np.isfinite(limit) else 2 * prices.rate),
+        curve.table,
         tables.repriced_balance(problem, prices, rent),
         *_convergence(problem, found.method),
     ]
     by_name = {table.name: table for table in results}
-    values = [
-        Headline("Profit rate", prices.rate, SHARE),
-        Headline("Maximum profit rate", limit, SHARE),
-        Headline("Wage markup", prices.markup, SHARE),
-        Headline("Total rent", by_name["Rents"]["Total rent"].sum() if rent else 0.0, "{money}"),
+    values = [*story.rates(problem, settings, prices, limit, bool(others)), *_of_rent(found, by_name, rent_free)]
+    evidence: dict[str, object] = {"Wage curve": curve.indices, "Links": rent.chains.links if rent else None}
+    if problem.wages.any() and (rent or problem.other_costs.any()):
+        last = without_wages(problem, rent, prices)
+        note = "the rate that leaves nothing for wages" if last else "none: wages do not reach zero at positive prices"
+        values.append(Headline("Profit rate at zero wages", last.rate if last else np.nan, SHARE, note))
+        evidence["Zero wages"] = last and last.index
+    warnings = [
+        *cautions.on_uniqueness(problem, loose, others),
+        *(cautions.on_rent(problem, rent, found.planned, by_name, inputs) if rent and found.planned else []),
+        *cautions.on_rates(problem, inputs, prices, limit),
+        *curve.warnings,
     ]
-    warnings = list(_rent_warnings(problem, rent, by_name, inputs) if rent else _undetermined(problem, prices))
-    if rent:
-        values += [
-            Headline("Profit rate without rent", rent_free.rate if rent_free else np.nan, SHARE),
-            Headline("Wage markup without rent", rent_free.markup if rent_free else np.nan, SHARE),
-        ]
-    if prices.rate > 3 and problem.given_rate is None and inputs.settings["Profit on"] == "capital":
-        text = (
-            f"A profit rate of {prices.rate:,.0%} suggests that capital is in coefficients, or in other units than "
-            "Output."
-        )
-        warnings.append(inputs.settings.at("Profit on", text))
     if not isinstance(without, Prices):
         warnings.append(Message(f"Index without rent is blank. {explain(without, problem, None, inputs).text}"))
+    if found.method.by_paper and found.method.by_eigenvalues:
+        text = "The paper's method cannot reach this solution, so it was found directly. See Diagnostics."
+        warnings.append(settings.at("Method", text))
     findings = [
         _method(problem, found),
         *_plan_findings(problem, found),
-        *_existence(problem, rent, inputs, found.method.trials),
+        *_existence(problem, rent, inputs, found.method.trials, solved=True),
     ]
     defaults = {
         "Max iterations": paper.STEPS,
         "Profit rate": "found",
         "Consumption total": float(problem.flows[:, -1].sum() + problem.depreciation[:, -1].sum()),
     }
-    return Report(values, results, list(_story(problem, prices, rent, rent_free)), warnings, findings, defaults)
+    told, notes = list(story.story(problem, settings, prices, rent, rent_free)), [story.level_note(problem, settings)]
+    return Report(values, results, told, warnings, findings, defaults, notes=notes, evidence=evidence)
+
+
+def _of_rent(found: _Found, by_name: dict[str, Table], free: Prices | None) -> list[Headline]:
+    if not (found.rent and found.planned):
+        return [Headline("Total rent", 0.0, "{money}", "it needs Deposits, Regions and Transport", modelled=False)]
+    rent, unit = by_name["Rents"]["Total rent"].sum(), tables.fuel_unit(found.rent.fuel, "{money}")
+    loose = bool(found.planned.rent_room[found.rent.working].any())
+    note = "on the balance as it stands, without deposits" if free else "none: see the warnings"
+    return [
+        Headline("Total rent", rent, unit, "on fuel deposits" + f"; {AT_LOWEST_PRICES}" * loose, loose),
+        Headline("Profit rate without rent", free.rate if free else np.nan, SHARE, note),
+        Headline("Wage markup without rent", free.markup if free else np.nan, SHARE, note),
+    ]
 
 
 def _find(problem: Problem, inputs: Inputs, progress: Progress) -> _Found:
     progress("Solving")
     if problem.fuel is None:
         return _Found(*_prices(problem, None, inputs))
-    plan = plan_or_reason(problem.fuel.balance, inputs)
+    plan = planned = plan_or_reason(problem.fuel.balance, inputs)
+    chains = find_chains(problem.fuel.balance, plan, planned)
     seen: set[bytes] = set()
-    while len(seen) < replanning.MOST_PLANS and replanning.routes_of(plan) not in seen:
-        seen.add(replanning.routes_of(plan))
-        rent = close(problem.fuel, plan)
+    while len(seen) < replanning.MOST_PLANS and replanning.routes_of(chains) not in seen:
+        seen.add(replanning.routes_of(chains))
+        rent = close(problem.fuel, chains)
         prices, method = _prices(problem, rent, inputs)
-        if not problem.fuel.reoptimise:
-            return _Found(prices, method, rent, plan)
-        progress(f"Planning fuel again, round {len(seen)}")
-        balance = replanning.repriced(rent, prices.index)
-        if not replanning.is_cheaper(plan := plan_or_reason(balance, inputs), rent.plan, balance):
-            return _Found(prices, method, rent, plan, len(seen))
+        if problem.fuel.reoptimise:
+            progress(f"Planning fuel again, round {len(seen)}")
+            balance = replanning.repriced(rent, prices.index)
+            planned = plan_or_reason(balance, inputs)
+            plan = planned if replanning.is_cheaper(planned, plan, balance) else plan
+            chains = find_chains(balance, plan, planned)
+        if replanning.routes_of(chains) == replanning.routes_of(rent.chains):
+            return _Found(prices, method, rent, planned, len(seen))
     text = (
         f"The fuel plan does not settle: each of {len(seen)} plans gives prices at which another is cheaper. "
         "Set Reoptimise fuel plan to no, and see Paying routes."
     )
-    raise NotConverged([inputs.settings.at("Reoptimise fuel plan", text)], _existence(problem, rent, inputs))
+    raise NotConverged([inputs.settings.at("Reoptimise fuel plan", text)], _sufficient(problem, inputs))
 
 
 def _prices(problem: Problem, rent: Rent | None, inputs: Inputs) -> tuple[Prices, solver.Method]:
@@ -114,29 +133,38 @@ def _prices(problem: Problem, rent: Rent | None, inputs: Inputs) -> tuple[Prices
     try:
         found = solver.solve(problem, rent, method)
     except paper.OutOfSteps as error:
-        if isinstance(found := solver.solve(problem, rent, solver.Method()), Prices):
-            text = (
-                f"The normal iterations had not settled after {counted(method.steps, 'step')}. "
-                "Raise Max iterations, or set Method to exact."
-            )
-            raise NotConverged(
-                [inputs.settings.at("Max iterations", text)], _existence(problem, rent, inputs)
-            ) from error
-    if not isinstance(found, Prices):
-        raise NoSolution([explain(found, problem, rent, inputs)], _existence(problem, rent, inputs))
-    return found, method
+        found = solver.solve(problem, rent, direct := solver.Method())
+        if isinstance(found, Prices) and not direct.by_eigenvalues:
+            steps = counted(method.steps, "step")
+            text = f"The normal iterations had not settled after {steps}. Raise Max iterations, or set Method to exact."
+            findings = _existence(problem, rent, inputs, solved=True)
+            raise NotConverged([inputs.settings.at("Max iterations", text)], findings) from error
+        method.by_eigenvalues, method.exhaustive = direct.by_eigenvalues, direct.exhaustive
+    if isinstance(found, Prices):
+        return found, method
+    reason = explain(found, problem, rent, inputs)
+    if method.exhaustive:
+        raise NoSolution([reason], _existence(problem, rent, inputs))
+    text = (
+        "Subsidies, or industries without wages, might allow a solution at a higher rate. The model has too many "
+        "deposits or construction years for every case to be searched, and none was found in those that were."
+    )
+    raise NotConverged([reason, Message(text)], _existence(problem, rent, inputs))
 
 
 def _existence(
-    problem: Problem, rent: Rent | None, inputs: Inputs, trials: Sequence[solver.Trial] = ()
+    problem: Problem, rent: Rent | None, inputs: Inputs, trials: Sequence[solver.Trial] = (), solved: bool = False
 ) -> list[Finding]:
     marginal = None
     if rent:
         made = (trial for trial in trials if trial.prices.rate == trial.prices.markup == 0)
         start = next(made, None) or solver.AtRate(problem, rent, 0, solver.Method()).trial(1)
         marginal = start.prices.marginal if start else rent.highest(rent.standings(np.ones(len(problem.output))))
-    on_capital = inputs.settings["Profit on"] == "capital"
-    return [*sufficient_conditions(problem, on_capital), elimination_test(problem, rent, marginal)]
+    return [*_sufficient(problem, inputs), elimination_test(problem, rent, marginal, solved)]
+
+
+def _sufficient(problem: Problem, inputs: Inputs) -> list[Finding]:
+    return sufficient_conditions(problem, on_capital=inputs.settings["Profit on"] == "capital")
 
 
 def _method(problem: Problem, found: _Found) -> Finding:
@@ -145,6 +173,12 @@ def _method(problem: Problem, found: _Found) -> Finding:
         return Finding(
             "Method", "exact", "With no wages or other costs, the prices are the Perron vector under either method."
         )
+    if method.by_eigenvalues:
+        detail = (
+            "No rate below the maximum gives positive prices that close the system, so the solution was found as an "
+            "eigenvalue. Industries without wages, subsidies or negative cells put it there."
+        )
+        return Finding("Method", "exact", detail)
     how = "the linear equations solved directly"
     if method.by_paper:
         how = "the fundamental solutions (18)–(20)" if found.rent else "the normal iterations (33)–(34)"
@@ -157,7 +191,7 @@ def _method(problem: Problem, found: _Found) -> Finding:
 
 
 def _convergence(problem: Problem, method: solver.Method) -> list[Table]:
-    if not method.trials:
+    if not method.trials or method.by_eigenvalues:
         return []
     columns = [
         Column("Step", np.arange(1, len(method.trials) + 1), COUNT),
@@ -177,57 +211,6 @@ def _plan_findings(problem: Problem, found: _Found) -> Iterator[Finding]:
         value, output = rent.fuel.scale * plan_value(rent.fuel, rent.plan), problem.output[rent.industries].sum()
         detail = f"At current prices it is worth {figure(value)}, and the fuel industries' output is {figure(output)}."
         rounds = f" It settled at plan {found.plans}." if rent.fuel.reoptimise else ""
+        if links := listing(rent.fuel.balance.route_name(*link) for link in rent.chains.links.tolist()):
+            detail += f" Its chains also run through unused routes that would just pay: {links}."
         yield Finding("Fuel plan", counted(rent.plan.chains, "chain"), detail + rounds)
-
-
-def _undetermined(problem: Problem, prices: Prices) -> Iterator[Message]:
-    if not problem.has_primary_costs and (loose := positions(solver.undetermined(problem, prices))):
-        names = listing(pick(problem.industries, loose))
-        yield Message(
-            f"The prices of {names} are not unique: separate groups of industries have the same maximum rate."
-        )
-
-
-def _rent_warnings(problem: Problem, rent: Rent, by_name: dict[str, Table], inputs: Inputs) -> Iterator[Message]:
-    balance, paying = rent.fuel.balance, by_name["Paying routes"]
-    if text := open_flows(balance, rent.plan):
-        yield Message(f"{text} Another such plan could give other indices and rents.")
-    remedy = "" if rent.fuel.reoptimise else " To plan again, set Reoptimise fuel plan to yes."
-    if len(paying):
-        names = listing((f"{start} to {end}" for start, end, _ in paying.rows()), most=3)
-        text = (
-            f"At the new prices {counted(len(paying), 'unused route')} would pay ({names}); see Paying routes.{remedy}"
-        )
-        yield inputs.settings.at("Reoptimise fuel plan", text)
-    if spare := positions((by_name["Rents"]["Rent"] > 0) & (rent.plan.output < balance.capacity * (1 - 1e-9))):
-        names = listing(pick(balance.deposits, spare))
-        text = (
-            f"The margin has moved: {names} now earns rent with capacity to spare, so more output there "
-            f"would pay.{remedy}"
-        )
-        yield inputs.lists["Deposits"].at(spare[0], "Capacity", text)
-    if negative := positions(by_name["Prices"]["Index at source"] <= 0):
-        names = listing(pick(problem.industries, negative))
-        yield inputs.settings.at(
-            "Valuation",
-            f"The index at source of {names} is not positive: carriage takes all its new price. Check Valuation.",
-        )
-
-
-def _story(problem: Problem, prices: Prices, rent: Rent | None, rent_free: Prices | None) -> Iterator[str]:
-    names = [f"{name} ({code})" if name else code for code, name in zip(problem.industries, problem.names, strict=True)]
-    if problem.given_rate is None:
-        yield f"At prices of production, every industry earns {prices.rate:.2%} on its capital."
-    else:
-        yield f"At the given profit rate of {prices.rate:.2%}, wages can be {1 + prices.markup:.1%} of today's."
-    low, high = prices.index.argmin(), prices.index.argmax()
-    if low != high:
-        yield (
-            f"The index is highest for {names[high]}, {figure(prices.index[high], 4)}, and lowest for {names[low]}, "
-            f"{figure(prices.index[low], 4)}."
-        )
-    if rent and prices.marginal is not None:
-        marginal = listing(pick(rent.fuel.balance.deposits, rent.working[prices.marginal]))
-        yield f"Fuel prices are set by the deposits that earn no rent: {marginal}."
-    if rent and rent_free and problem.given_rate is None:
-        yield f"Without rent the profit rate would be {rent_free.rate:.2%}."

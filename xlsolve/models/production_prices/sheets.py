@@ -1,9 +1,15 @@
 """The input sheets and settings of `production-prices`."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
+import numpy as np
+
+from xlsolve.arrays import Mask
 from xlsolve.models.transport import sheets as fuel
+from xlsolve.tables.labels import Labels
 from xlsolve.tables.schema import PRICE, RATIO, Keyword, Label, ListSheet, MatrixSheet, Need, Number, Schema, Text
+from xlsolve.tables.table import MatrixTable
 
 HOUSEHOLDS = "Households"
 COST_PARTS = ("Materials", "Fuel", "Depreciation", "Wages", "Other costs", "Profit")
@@ -83,6 +89,12 @@ FIXED_CAPITAL = MatrixSheet(
     optional=True,
 )
 
+
+def _users_with_a_figure(table: MatrixTable, _: Mapping[str, Labels]) -> Mask:
+    given = ~np.isnan(table.dense())
+    return np.broadcast_to(given.any(axis=0), given.shape)
+
+
 DEPRECIATION = MatrixSheet(
     "Depreciation",
     "A year's wear of each user's fixed capital, by the industry that made it.",
@@ -95,6 +107,7 @@ DEPRECIATION = MatrixSheet(
         symbol="b^осн / N",
     ),
     optional=True,
+    zeros=_users_with_a_figure,
 )
 
 WORKING_CAPITAL = MatrixSheet(
@@ -117,7 +130,9 @@ CONSTRUCTION = ListSheet(
             need=Need.COLUMN,
         ),
         *(
-            Number(name, f"The share spent {when}. A row's shares sum to 1.", minimum=0, unit=RATIO, symbol="α")
+            Number(
+                name, f"The share spent {when}. A row's shares sum to 1.", minimum=0, unit=RATIO, symbol="α", default=0
+            )
             for name, when in zip(
                 YEARS,
                 ["in the last year", "a year earlier", *(f"{n} years earlier" for n in range(2, len(YEARS)))],

@@ -2,21 +2,25 @@
 
 At a fixed rate the equations are linear in X, or piecewise linear with rent. Households' outlay at those prices rises
 with the rate up to a pole, and a root finder brings it to Π: equation (2), or (17) with rent.
+
+Subsidies, negative cells and industries without wages can put the solution at that pole or beyond it, or allow several.
+Those are left to `eigenproblem`.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import count
 
 import numpy as np
 
-from xlsolve.arrays import Floats, Indices, Mask
-from xlsolve.models.production_prices import margins, paper
+from xlsolve.arrays import Floats, Indices, Mask, without_noise
+from xlsolve.models.production_prices import eigenproblem, margins, paper
 from xlsolve.models.production_prices.equations import (
     Leontief,
     WithPurchases,
     dominant_root,
+    full_coefficients,
     outlays,
     unit_costs,
     wage_bill,
@@ -24,6 +28,9 @@ from xlsolve.models.production_prices.equations import (
 from xlsolve.models.production_prices.problem import Prices, Problem
 from xlsolve.models.production_prices.rent import Rent
 from xlsolve.models.production_prices.roots import rise_to
+
+_MOST_SEARCHED_IN_VAIN = 300
+"""Beyond so many industries, a second solution is not looked for: it is rare, and the search is slow."""
 
 
 @dataclass(frozen=True)
@@ -78,6 +85,10 @@ class Method:
     by_paper: bool = False
     steps: int = paper.STEPS
     trials: list[Trial] = field(default_factory=list)
+    by_eigenvalues: bool = False
+    """The trials found nothing, and the solution is the eigenproblem's."""
+    exhaustive: bool = True
+    """Whether every place where a solution could lie was searched, if there is none."""
 
 
 class AtRate:
@@ -139,20 +150,38 @@ def solve(problem: Problem, rent: Rent | None, method: Method) -> Prices | Failu
     elif problem.given_rate is not None:
         found = at_given_rate(AtRate(problem, rent, problem.given_rate, method))
     else:
-        found = _close(problem, lambda rate: AtRate(problem, rent, rate, method).trial(1), _rough_rate(problem), 0)
-    if isinstance(found, Prices) and not (found.index > 0).all():
-        return NotPositive(~(found.index > 0), found.rate)
-    return found
+        found = _close(
+            problem, rent, lambda rate: AtRate(problem, rent, rate, method).trial(1), _rough_rate(problem), 0
+        )
+    if isinstance(found, Prices) or (problem.is_plain and not rent and problem.given_rate is None):
+        return found
+    solutions, complete = eigenproblem.all_solutions(problem, rent)
+    method.by_eigenvalues, method.exhaustive = bool(solutions), complete or problem.all_pay
+    return solutions[0] if solutions else found
+
+
+def _positive(problem: Problem, rent: Rent | None, prices: Prices) -> Prices | NotPositive:
+    """A price that is zero comes out as rounding error of either sign, so those near it are looked into."""
+    index = prices.index
+    if not (vanishing := eigenproblem.worthless(problem, index)).any() and (small := index < 1e-9 * index.max()).any():
+        coefficients, _ = full_coefficients(problem, rent, prices.marginal, prices.rate)
+        own = np.array([wage_bill(problem, prices.rate) * (1 + prices.markup), problem.other_costs]) / problem.output
+        vanishing = index < 1e-11 * (np.abs(coefficients) @ index + np.abs(own).sum(axis=0))
+        costless = small & (without_noise(own.sum(axis=0), own[0]) == 0)
+        while (buying := costless & coefficients[:, ~costless & ~vanishing].any(axis=1)).any():
+            costless &= ~buying
+        vanishing |= costless
+    return NotPositive(vanishing, prices.rate) if vanishing.any() else prices
 
 
 def at_given_rate(economy: AtRate) -> Prices | Failure:
-    found = _close(economy.problem, economy.trial, 1, economy.rate)
+    found = _close(economy.problem, economy.rent, economy.trial, 1, economy.rate)
     # With no wages every price may be zero, which hides that the rate is beyond the pole.
     return Unproductive(economy.rate) if isinstance(found, Underspent) and economy.trial(1) is None else found
 
 
 def _close(
-    problem: Problem, trial_at: Callable[[float], Trial | None], guess: float, first_rate: float
+    problem: Problem, rent: Rent | None, trial_at: Callable[[float], Trial | None], guess: float, first_rate: float
 ) -> Prices | Failure:
     """Raises one unknown, the rate or the wage factor, from zero until households' outlay is Π."""
     total, trials = problem.consumption_total, {0.0: trial_at(0.0)}
@@ -176,8 +205,13 @@ def _close(
     if root is None or (best := trials[root]) is None:
         return NotPositive(start.prices.index < 0, first_rate) if start.prices.index.min() < 0 else Underspent()
     # Near the pole the outlay is too sensitive to hit, but there (1) is nearly homogeneous and can be scaled.
-    prices = best.prices
-    return Prices(prices.index * (total / best.outlay), prices.rate, prices.markup, prices.marginal)
+    markup = eigenproblem.markup_of(1 + best.prices.markup)
+    prices = replace(best.prices, index=best.prices.index * (total / (best.outlay or total)), markup=markup)
+    if prices.rate > eigenproblem.LARGEST_ROOT:  # An outlay that only tends to Π gets there by rounding.
+        return Underspent()
+    if abs(best.outlay / total - 1) > 1e-10 and not eigenproblem.solves(problem, rent, prices):
+        return Underspent()
+    return _positive(problem, rent, prices)
 
 
 def _rough_rate(problem: Problem) -> float:
@@ -199,19 +233,7 @@ def maximum_rate(problem: Problem, rent: Rent | None = None, marginal: Indices |
     return np.inf if rate is None else rate
 
 
-def full_coefficients(
-    problem: Problem, rent: Rent | None, marginal: Indices | None, rate: float
-) -> tuple[Floats, Floats]:
-    """G and households' basket, with the fuel bills written into them for this choice of deposits: ā of (14)."""
-    charged = outlays(problem, rate, rent.industries if rent else None)
-    if rent and marginal is not None:
-        acting = np.append(rent.industries, rent.fuel.transport)
-        units = 1.0 * (np.arange(len(charged))[:, None] == acting)
-        charged[acting] += (rent.bills @ rent.drivers(units, marginal)).T
-    return unit_costs(problem, charged), charged[:, -1]
-
-
-def undetermined(problem: Problem, prices: Prices) -> Mask:
+def _undetermined(problem: Problem, prices: Prices) -> Mask:
     """In Sraffa's case without rent, the prices that would differ in another Perron vector."""
     coefficients, basket = full_coefficients(problem, None, None, prices.rate)
     system = Leontief(coefficients * (1 - 1e-10))
@@ -219,25 +241,39 @@ def undetermined(problem: Problem, prices: Prices) -> Mask:
     return np.abs(other / prices.index * (problem.consumption_total / (basket @ other)) - 1) > 1e-6
 
 
+def other_solutions(problem: Problem, rent: Rent | None, prices: Prices) -> tuple[Mask, list[Prices]]:
+    """The indices that could be otherwise at the same rate, and the solutions at other rates or markups."""
+    loose = np.zeros(len(prices.index), dtype=bool) if prices.loose is None else prices.loose
+    if problem.is_plain or len(loose) > _MOST_SEARCHED_IN_VAIN:
+        return loose if problem.has_primary_costs or rent else _undetermined(problem, prices), []
+    others = []
+    for found in eigenproblem.all_solutions(problem, rent, prices.marginal)[0]:
+        if not eigenproblem.coincide(found, prices):
+            others.append(found)
+        elif found.loose is not None:
+            loose = loose | found.loose
+    return loose, others
+
+
 def _without_wages(problem: Problem, rent: Rent | None) -> Prices | Failure:
     """Sraffa's case: p is the maximum rate, and X the Perron vector, found by inverse iteration just below it."""
-    index, tried = np.ones(len(problem.output)), set()
-    marginal = rent.highest(rent.standings(index)) if rent else None
+    marginal, tried = rent.highest(rent.standings(np.ones(len(problem.output)))) if rent else None, set()
     while True:
         if (rate := maximum_rate(problem, rent, marginal)) is None:
             return Unproductive(0)
         if rate == np.inf:
             return Underspent()
         coefficients, basket = full_coefficients(problem, rent, marginal, rate)
-        system = Leontief(coefficients * (1 - 1e-10))
+        system, index = Leontief(coefficients * (1 - 1e-10)), np.ones(len(basket))
         for _ in range(4):
-            last, index = index, 1e-10 * system.solve(index)
-        if (fading := np.abs(index) < 1e-3 * np.abs(last)).any():
-            return SelfBound(~fading, rate)
-        if not basket @ index > 0:
-            return NotPositive(index < 0, rate)
+            index = 1e-10 * system.solve(index)
         if rent and marginal is not None:
             tried.add(marginal.tobytes())
             if (marginal := rent.highest(rent.standings(index))).tobytes() not in tried:
                 continue
-        return Prices(index * (problem.consumption_total / (basket @ index)), rate, 0.0, marginal)
+        if (fading := np.abs(index) < 1e-7 * np.abs(index).max()).any():  # If they are real, `eigenproblem` finds them.
+            return SelfBound(~fading, rate)
+        if not (basket @ index > 0 and index.min() > 0):
+            return NotPositive(index < 0, rate)
+        prices = Prices(index * (problem.consumption_total / (basket @ index)), rate, 0.0, marginal)
+        return prices if eigenproblem.solves(problem, rent, prices) else Underspent()

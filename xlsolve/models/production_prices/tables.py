@@ -1,23 +1,23 @@
 """The result tables of `production-prices`."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from xlsolve.arrays import Floats, blank_as
+from xlsolve.arrays import Floats, Mask, blank_as, without_noise
 from xlsolve.models.production_prices.equations import Leontief, lag_factors, outlays, unit_costs
-from xlsolve.models.production_prices.problem import Prices, Problem
+from xlsolve.models.production_prices.problem import RENT_ROW, Fuel, Prices, Problem
 from xlsolve.models.production_prices.rent import Rent
 from xlsolve.models.production_prices.sheets import HOUSEHOLDS
-from xlsolve.models.production_prices.solver import AtRate, Method, at_given_rate
 from xlsolve.models.transport import tables as fuel_tables
 from xlsolve.models.transport.problem import Plan
-from xlsolve.report import SHARE, Column, Table, matrix_columns, pick
+from xlsolve.report import Column, Table, matrix_columns, pick
 from xlsolve.tables.schema import PRICE
 
-RENT_ROW = "Rent and regional fuel prices"
 _MONEY = "{money}"
 
 
-def prices_table(problem: Problem, prices: Prices, rent: Rent | None, rent_free: Prices | None) -> Table:
+def prices_table(problem: Problem, prices: Prices, rent: Rent | None, rent_free: Prices | None, loose: Mask) -> Table:
     blank = np.full(len(prices.index), np.nan)
     at_source = blank.copy()
     if rent:
@@ -25,15 +25,19 @@ def prices_table(problem: Problem, prices: Prices, rent: Rent | None, rent_free:
 
     def passed_on(charged: Floats, costs: Floats) -> Floats:
         system = Leontief(unit_costs(problem, charged))
-        return system.solve(costs / problem.output) if system.productive else blank
+        if not system.productive:
+            return blank
+        values = system.solve(costs / problem.output)
+        return np.where(costs == 0, without_noise(values, 0.1 * np.abs(values).max()), values)
 
     return Table(
         "Prices",
-        "Each industry's price of production over its current price. Index at source is a fuel's, before carriage and "
+        "Each industry's price of production over its current price. These are relative prices, scaled to what "
+        "households spend. Index at source is a fuel's, before carriage and "
         "rent. Wage content is the direct and indirect wages in a unit of output.",
         [
             Column("Industry", problem.industries),
-            Column("Index", prices.index),
+            Column("Index", prices.index, loose=loose),
             Column("Index without rent", rent_free.index if rent_free else blank),
             Column("Index at source", at_source),
             Column("Wage content", passed_on(outlays(problem, 0), problem.wages)),
@@ -68,6 +72,7 @@ def cost_structure(problem: Problem, prices: Prices, rent: Rent | None) -> Table
         "Output": problem.output * index,
         "Capital": capital,
     }
+    parts = {name: without_noise(part, 0.1 * parts["Output"]) for name, part in parts.items()}
     return Table(
         "Cost structure",
         "What each industry's output is made of at the new prices. The six parts sum to Output. Fuel is the bill from "
@@ -80,36 +85,14 @@ def repriced_balance(problem: Problem, prices: Prices, rent: Rent | None) -> Tab
     values, suppliers = problem.flows * prices.index[:, None], problem.industries
     meaning = "The balance at the new prices, with suppliers down and users across."
     if rent:
-        extra = fuel_bills(problem, prices, rent) - values[rent.industries].sum(axis=0)
+        bills = fuel_bills(problem, prices, rent)
+        extra = without_noise(bills - values[rent.industries].sum(axis=0), bills)
         values, suppliers = np.vstack([values, extra]), [*suppliers, RENT_ROW]
         meaning += " The last row is what each fuel bill adds to the fuel rows at their index."
     return Table(
         "Repriced balance",
         meaning,
         matrix_columns([Column("Supplier", suppliers)], [*problem.industries, HOUSEHOLDS], values),
-    )
-
-
-def wage_curve(problem: Problem, rent: Rent | None, top: float) -> Table:
-    """At each rate, the wage that lets households buy their basket for Π, as a share of today's."""
-    points = 20 if len(problem.output) <= 500 else 10
-    rates = top * np.arange(points if problem.wages.any() and top > 0 else 0) / points
-
-    curves = np.full((2 if rent else 1, len(rates)), np.nan)
-    for point, rate in enumerate(rates.tolist()):
-        economy = AtRate(problem, rent, rate, Method())
-        for curve, case in zip(curves, [economy, economy.without_rent()] if rent else [economy], strict=True):
-            has_ended = point > 0 and np.isnan(curve[point - 1])
-            if not has_ended and isinstance(found := at_given_rate(case), Prices):
-                curve[point] = 1 + found.markup
-        if np.isnan(curves[:, point]).all():
-            break
-    columns = [Column("Profit rate", rates, SHARE), Column("Real wage", curves[0])]
-    return Table(
-        "Wage curve",
-        "The real wage that each profit rate leaves room for, with today's as 1. It is blank where other costs or rent "
-        "leave nothing.",
-        [*columns, Column("Real wage without rent", curves[1])] if rent else columns,
     )
 
 
@@ -124,15 +107,16 @@ def rent_tables(prices: Prices, rent: Rent, planned: Plan) -> list[Table]:
     bills = balance.demand * blank_as(regional, 0)
     if not rent.fuel.carriage_included:
         carriage = plan.quantity * balance.freight[plan.deposit, plan.region] * prices.index[rent.fuel.transport]
-        bills -= np.bincount(plan.region, carriage, len(bills))
+        bills = without_noise(bills - np.bincount(plan.region, carriage, len(bills)), bills)
     planning = "is that of the open fuel balance from which the plan comes. Money is that of the fuel sheets."
-    return [
+    exact_fit = bool(planned.rent_room[rent.working].any())
+    tables = [
         Table(
             "Regional prices",
             "The new delivered price of fuel in each region, and what its users' bills sum to. "
             f"The planning price {planning}",
             [
-                *fuel_tables.price_columns(balance, plan, regional),
+                *fuel_tables.price_columns(balance, plan, regional, exact_fit & (planned.price_room > 0)),
                 Column("Fuel bills", bills, _MONEY),
                 Column("Planning price", planned.price, PRICE),
             ],
@@ -141,7 +125,10 @@ def rent_tables(prices: Prices, rent: Rent, planned: Plan) -> list[Table]:
         Table(
             "Rents",
             f"What each deposit supplies, and its rent at the new prices. The planning rent {planning}",
-            [*fuel_tables.rent_columns(balance, plan, rents), Column("Planning rent", planned.rent, PRICE)],
+            [
+                *fuel_tables.rent_columns(balance, plan, rents, exact_fit & (planned.rent_room > 0)),
+                Column("Planning rent", planned.rent, PRICE),
+            ],
         ),
         Table(
             "Paying routes",
@@ -155,3 +142,12 @@ def rent_tables(prices: Prices, rent: Rent, planned: Plan) -> list[Table]:
             keys=2,
         ),
     ]
+    return [
+        replace(table, columns=[replace(column, unit=fuel_unit(rent.fuel, column.unit)) for column in table.columns])
+        for table in tables
+    ]
+
+
+def fuel_unit(fuel: Fuel, unit: str) -> str:
+    """`Money unit` is that of the balance, which the fuel sheets need not share."""
+    return unit if fuel.scale == 1 else unit.replace(_MONEY, "fuel sheets' money")

@@ -3,24 +3,40 @@
 from xlsolve.models.model import Comparison, Model
 from xlsolve.models.spatial.build import build
 from xlsolve.models.spatial.charts import charts
-from xlsolve.models.spatial.checks import check
+from xlsolve.models.spatial.checks import check, conditions, derived, ranges
 from xlsolve.models.spatial.example import EXAMPLE, SCENARIOS
 from xlsolve.models.spatial.live import live_checks
 from xlsolve.models.spatial.results import report
 from xlsolve.models.spatial.sheets import SCHEMA
 from xlsolve.models.spatial.welfare import welfare_changes
+from xlsolve.tables.table import Inputs
 
 _COMPARISON = Comparison(
     {
-        "Prices": ("Price", "Quantity"),
-        "Production": ("Area", "Output", "Price"),
-        "Rents": ("Rent",),
-        "Trade": ("Imports", "Exports"),
-        "Welfare": ("Surplus",),
-        "Flows": ("Quantity",),
+        "Prices": {"Price": "Wholesale price", "Quantity": "Purchases"},
+        "Production": {"Area": "Area", "Output": "Output", "Price": "Farm price"},
+        "Rents": {"Rent": "Land rent"},
+        "Trade": {"Imports": "Imports", "Exports": "Exports"},
+        "Welfare": {"Surplus": "Surplus"},
+        "Flows": {"Quantity": "Flow"},
     },
     welfare_changes,
+    derived.welfare_changes,
 )
+
+_CORRECTIONS = {
+    ranges.HIGHEST: "It left Highest price blank, which means no limit, where a demand is fixed at 0.",
+    **dict.fromkeys(
+        conditions.ROUTES,
+        "In a scenario, it left delivery free between a producer and a centre of one name, whatever was added or set.",
+    ),
+}
+
+
+def _ordered(inputs: Inputs) -> tuple[str, ...]:
+    """In the paper's process buyers visit in their order, and the first of equal sellers or crops is taken."""
+    return ("Producers", "Yields", "World", "Demand") if inputs.settings["Method"] == "paper" else ()
+
 
 MODEL = Model(
     title="Agricultural market equilibrium",
@@ -32,4 +48,6 @@ MODEL = Model(
     live_checks=live_checks,
     charts=charts,
     comparison=_COMPARISON,
+    corrections=_CORRECTIONS,
+    ordered=_ordered,
 )

@@ -6,6 +6,7 @@ from xlsolve.arrays import Floats, blank_as, positions
 from xlsolve.faults import Log, Message
 from xlsolve.models.spatial.build_markets import build_markets
 from xlsolve.models.spatial.problem import Offers, Problem
+from xlsolve.models.spatial.sheets import home_routes
 from xlsolve.tables.labels import advice
 from xlsolve.tables.table import NO_LABEL, Inputs, ListTable
 from xlsolve.wording import as_percentage, listing, quoted
@@ -107,12 +108,11 @@ def _refuse_what_the_paper_lacks(inputs: Inputs, log: Log) -> None:
 def _freight(inputs: Inputs, log: Log) -> Floats:
     table, labels = inputs.matrices["Transport"], inputs.labels
     producers, centres = len(labels["Producer"]), len(labels["Centre"])
-    freight = np.repeat(table.dense(blank=np.inf)[None], len(labels["Product"]), axis=0)
+    blank = np.where(home_routes(table, labels), 0, np.inf)
+    freight = np.repeat(blank_as(table.dense(), blank)[None], len(labels["Product"]), axis=0)
     own = np.flatnonzero(table.layer != NO_LABEL)
-    freight[table.layer[own, None], table.down[own, None], table.across] = blank_as(table.values[own], np.inf)
-    for producer, name in enumerate(labels["Producer"].names):
-        if (centre := labels["Centre"].find(name)) is not None:
-            freight[np.isinf(freight[:, producer, centre]), producer, centre] = 0
+    cells = table.down[own, None], table.across
+    freight[table.layer[own, None], *cells] = blank_as(table.values[own], blank[cells])
     abroad = (table.down >= producers)[:, None] & (table.across >= centres) & (table.values > 0)
     for row, column in np.argwhere(abroad)[:1].tolist():
         text = "Goods never pass from partner to partner, so the freight between partners is not used."

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlsolve.arrays import Floats, Indices, Mask
+from xlsolve.arrays import Floats, Indices, Mask, without_noise
 from xlsolve.models.spatial.problem import Markets
 
 
@@ -70,7 +70,7 @@ def wholesale_value(markets: Markets, purchases: Floats) -> Floats:
     )
     curved = is_curved(markets)
     value[curved] = marginal_curves(markets, curved).value(purchases[curved])
-    return value - markets.handling
+    return without_noise(value - markets.handling, markets.handling)
 
 
 def retail_price(markets: Markets, purchases: Floats, wholesale: Floats) -> Floats:
@@ -80,7 +80,7 @@ def retail_price(markets: Markets, purchases: Floats, wholesale: Floats) -> Floa
             [markets.a - linear_fall(markets, purchases), markets.a / (markets.b + purchases)],
             markets.price * (purchases / markets.quantity) ** (-1 / markets.elasticity),
         )
-    return np.where(markets.monopoly, on_curve, wholesale + markets.handling)
+    return np.where(markets.monopoly, on_curve, without_noise(wholesale + markets.handling, markets.handling))
 
 
 def consumer_surplus(markets: Markets, purchases: Floats, retail: Floats) -> Floats:

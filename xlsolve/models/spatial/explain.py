@@ -9,7 +9,7 @@ from xlsolve.arrays import positions
 from xlsolve.faults import Message
 from xlsolve.models.spatial.exact import obstacles as kinds
 from xlsolve.models.spatial.problem import Latitude, Problem, Solution
-from xlsolve.report import pick
+from xlsolve.report import NOT_UNIQUE, pick
 from xlsolve.tables.table import Inputs
 from xlsolve.wording import counted, figure, listing, span
 
@@ -91,7 +91,8 @@ def open_figures(problem: Problem, solution: Solution, latitude: Latitude) -> It
         yield "Prices", f"These prices are not unique, and the lowest is given: {listing(ranges)}."
     if shut.any():
         names = listing(map(problem.market_name, positions(shut)))
-        yield "Prices", f"The demand for {names} is fixed at 0, so its price is not unique: any lower one would do."
+        text = f"The demand for {names} is fixed at 0, so its price is not unique: any up to Highest price would do."
+        yield "Prices", text
     if growers := positions(latitude.loose_rent):
         ranges = (f"{problem.producers[n]} ({span(solution.land_rent[n], latitude.highest_rent[n])})" for n in growers)
         yield "Rents", f"These rents are not unique, and the lowest is given: {listing(ranges)}."
@@ -117,6 +118,17 @@ def open_figures(problem: Problem, solution: Solution, latitude: Latitude) -> It
     if latitude.loose_output.any():
         names = listing(problem.plot_name(*plot) for plot in np.argwhere(latitude.loose_output))
         yield "Areas", f"Areas and outputs are not unique for {names}: another plan pays just as well."
+    if latitude.loose_land_used.any():
+        names = listing(pick(problem.producers, positions(latitude.loose_land_used)))
+        yield "Areas", f"Land used is not unique at {names}: more or less pays just as well."
     if latitude.loose_purchases.any():
         names = listing(map(problem.market_name, positions(latitude.loose_purchases)))
         yield "Purchases", f"The quantity bought is not unique for {names}."
+
+
+def open_total(value: float, leeway: tuple[float, float]) -> str:
+    """What a total that is not unique could be. The ends are found to about six digits."""
+    low, high = (end if abs(end) > 1e-6 * abs(value) else 0 * end for end in (value - leeway[0], value + leeway[1]))
+    if np.isnan([low, high]).any() or low == -np.inf:
+        return NOT_UNIQUE
+    return f"not unique: {span(low, high)} in equally good plans"

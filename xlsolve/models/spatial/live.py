@@ -7,8 +7,8 @@ import numpy as np
 
 from xlsolve.arrays import positions, typical
 from xlsolve.live.cells import dot
-from xlsolve.live.checks import Check, Line, Workings
-from xlsolve.live.terms import ONE, ZERO, Term, least_by_line, summed, term
+from xlsolve.live.checks import Check, Line, Workings, sum_lines
+from xlsolve.live.terms import ONE, ZERO, Term, least_by_line, logarithm, summed, term
 from xlsolve.models.spatial.problem import Problem
 from xlsolve.models.stated import locate
 from xlsolve.tables.table import NO_LABEL
@@ -27,6 +27,12 @@ def live_checks(problem: Problem, book: Workings) -> list[Check]:
         Check("Each centre receives what it buys", markets + flows, market.receipts),
         Check(
             "Trade is within its quotas, which earn rent only if filled", 8 * len(problem.offers.partner), market.trade
+        ),
+        Check("The totals add up", 4 * len(problem.producers), market.totals),
+        Check(
+            "Each group's gain is as stated on Welfare",
+            6 * markets + 2 * int(problem.slope.astype(bool).sum()),
+            market.welfare,
         ),
     ]
 
@@ -188,3 +194,49 @@ class _Market:
                         f"{name}: quota", traded[row], "=" if earns else "≤", book.column("World", f"{side} quota")[row]
                     )
                     yield Line(f"{name}: rent", rent[row], "≥" if earns else "=", ZERO)
+
+    def totals(self) -> Iterator[Line]:
+        book, area = self.book, self.book.result("Production", "Area")
+        used, total_rent = book.result("Rents", "Land used"), book.result("Rents", "Total rent")
+        for producer, name in enumerate(self.problem.producers):
+            yield Line(f"{name}: total rent", used[producer] * self.rent[producer], "=", total_rent[producer])
+        for name, due in {
+            "Total rent": dot(total_rent),
+            "Value of output": dot(self.output, self.farm_price),
+            "Total freight": dot(self.quantity, book.result("Flows", "Freight")),
+            "Land used": dot(area),
+        }.items():
+            yield Line(name, due, "=", book.headline(name))
+
+    def welfare(self) -> Iterator[Line]:
+        """A gain that is infinite is blank, and has no line."""
+        book, markets, surplus = self.book, self.problem.markets, self.book.result("Welfare", "Surplus")
+        retail = book.result("Prices", "Retail price")
+        rising = (row for row, plot in enumerate(self.plots) if self.problem.slope[plot] and self.output.value[row])
+        rises = [book.matrix("Cost slopes")[self.plots[row]] * self.output[row] ** 2 * 0.5 for row in rising]
+        due = [
+            [*map(self._consumers_surplus, positions((self.bought.value > 0) & surplus.live[0]))],
+            [
+                self.bought[row] * (retail[row] - self.price[row] - book.column("Demand", "Handling cost")[row])
+                for row in positions(markets.monopoly & (self.bought.value > 0))
+            ],
+            [book.headline("Total rent"), *rises],
+            [dot(book.result("Trade", "Quota rent"))],
+            [dot(book.result("Trade", "Revenue"))],
+            [dot(surplus.take(slice(-1)))],
+        ]
+        for row in positions(surplus.live):
+            yield from sum_lines(book.report.by_name()["Welfare"]["Group"][row], due[row], surplus[row])
+
+    def _consumers_surplus(self, row: int) -> Term:
+        a, b, price, elasticity = (self.book.column("Demand", name)[row] for name in ("A", "B", "Price", "Elasticity"))
+        curve, bought, retail = (
+            self.problem.markets.curve[row],
+            self.bought[row],
+            self.book.result("Prices", "Retail price")[row],
+        )
+        if curve == "hyperbolic":
+            return a * logarithm(ONE + bought / b) - bought * retail
+        if curve == "isoelastic":
+            return bought * retail / (abs(elasticity) - 1)
+        return bought * ((price + price / abs(elasticity) if a == ZERO else a) - retail) * 0.5

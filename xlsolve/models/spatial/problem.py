@@ -161,6 +161,10 @@ class Latitude:
     """(routes, 3): product, origin and destination of the unused routes that another equilibrium uses."""
     loose_output: Mask
     loose_purchases: Mask
-    loose_trade: Mask
+    loose_imports: Mask
+    loose_exports: Mask
+    loose_land_used: Mask
+    leeway: dict[str, tuple[float, float]]
+    """For each total that other flows at these prices would change, by its name: how far it could fall and rise."""
     bottomless: Mask
     """The producers whose rent could be lower without limit, so that no prices are the lowest."""

@@ -5,16 +5,29 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlsolve.arrays import Floats, positions, ratio
+from xlsolve.arrays import Floats, Mask, positions, ratio, total
 from xlsolve.faults import Message, NoSolution
 from xlsolve.models.spatial import paper, solver
-from xlsolve.models.spatial.explain import explain, open_figures
+from xlsolve.models.spatial.explain import explain, open_figures, open_total
 from xlsolve.models.spatial.problem import Latitude, Problem, Solution
 from xlsolve.models.spatial.tables import result_tables
 from xlsolve.progress import Progress
-from xlsolve.report import COUNT, ERROR, SHARE, Column, Finding, Headline, Report, Table, pick, uniqueness_findings
+from xlsolve.report import (
+    AT_LOWEST_PRICES,
+    COUNT,
+    ERROR,
+    NOT_UNIQUE,
+    SHARE,
+    Column,
+    Finding,
+    Headline,
+    Report,
+    Table,
+    pick,
+    uniqueness_findings,
+)
 from xlsolve.tables.table import Inputs, Settings
-from xlsolve.wording import counted, figure, listing
+from xlsolve.wording import counted, figure, leaders, listing
 
 _FAR = 0.05
 """A distance from the exact answer that earns the paper's method a warning."""
@@ -70,11 +83,13 @@ def _paper_report(problem: Problem, inputs: Inputs, found: solver.Equilibrium, p
         highest_price=np.where(found.latitude.loose_price, found.latitude.highest_price, last.price),
         highest_rent=np.where(found.latitude.loose_rent, found.latitude.highest_rent, last.land_rent),
         loose_flow=_loose_in(problem, last, exact, found.latitude),
+        leeway=dict.fromkeys(found.latitude.leeway, (np.nan, np.nan)),
     )
     described = _describe(problem, inputs, last, latitude, convergence, Finding("Method", "paper", detail), exact=False)
     warnings = [
         settings.at("Method", f"These figures are approximate. {detail} For figures to quote, set Method to exact."),
         *(Message(text) for _, text in open_figures(problem, exact, found.latitude)),
+        *described.warnings,
     ]
     if not distances[-1].max() <= _FAR:
         text = "The process is far from equilibrium. Set Flow step and Price step near your own quantities and prices."
@@ -84,7 +99,12 @@ def _paper_report(problem: Problem, inputs: Inputs, found: solver.Equilibrium, p
         warnings.append(
             settings.at("Method", f"The process plants all land, but the exact answer leaves some fallow at {names}.")
         )
-    values = [*described.values, Headline("Distance from exact", float(distances[-1].max()), SHARE)]
+    values = [
+        *described.values,
+        Headline(
+            "Distance from exact", float(distances[-1].max()), SHARE, "the largest of the last errors on Convergence"
+        ),
+    ]
     return replace(
         described, values=values, warnings=warnings, defaults={"Max iterations": paper.STEPS}, approximate=True
     )
@@ -125,13 +145,7 @@ def _describe(
 ) -> Report:
     tables = result_tables(problem, solution, latitude)
     by_name = {table.name: table for table in tables}
-    rents, flows = by_name["Rents"], by_name["Flows"]
-    values = [
-        Headline("Total rent", rents["Total rent"].sum(), "{money}"),
-        Headline("Value of output", np.nansum(solution.output * solution.farm_price), "{money}"),
-        Headline("Total freight", flows["Quantity"] @ flows["Freight"], "{money}"),
-        Headline("Land used", rents["Land used"].sum(), "{land}"),
-    ]
+    values = _headlines(solution, latitude, by_name)
     size = [
         counted(len(names), noun)
         for noun, names in (
@@ -141,15 +155,46 @@ def _describe(
             ("partner", problem.partners),
         )
     ]
-    findings = [method, Finding("Size", counted(len(flows), "route") + " used", f"{listing(size)}.")]
-    warnings = []
+    findings = [method, Finding("Size", counted(len(by_name["Flows"]), "route") + " used", f"{listing(size)}.")]
+    loose = list(_open_welfare(by_name["Welfare"], latitude))
+    oddities: list[Message] = []
     if exact:
-        loose = list(open_figures(problem, solution, latitude))
-        findings += uniqueness_findings(("Prices", "Rents", "Flows", "Areas", "Purchases"), loose)
-        warnings = [*_oddities(problem, inputs, solution), *(Message(text) for _, text in loose)]
-    return Report(
-        values, [*tables, convergence], list(_story(problem, solution, by_name, inputs.settings)), warnings, findings
-    )
+        loose[:0] = open_figures(problem, solution, latitude)
+        findings += uniqueness_findings(("Prices", "Rents", "Flows", "Areas", "Purchases", "Welfare"), loose)
+        oddities += _oddities(problem, inputs, solution)
+    story = list(_story(problem, solution, latitude, by_name["Trade"], inputs.settings))
+    warnings = [*oddities, *(Message(text) for _, text in loose)]
+    return Report(values, [*tables, convergence], story, warnings, findings)
+
+
+def _headlines(solution: Solution, latitude: Latitude, tables: dict[str, Table]) -> list[Headline]:
+    rents, flows = tables["Rents"], tables["Flows"]
+
+    def headline(name: str, terms: Floats, unit: str, loose_prices: object = False, note: str = "") -> Headline:
+        value, leeway = total(terms), latitude.leeway.get(name)
+        if loose_prices:
+            doubt = NOT_UNIQUE if leeway or latitude.bottomless.any() else AT_LOWEST_PRICES
+        else:
+            doubt = open_total(value, leeway) if leeway else ""
+        return Headline(name, value, unit, "; ".join(filter(None, (note, doubt))), loose=bool(doubt))
+
+    sales, loose_rent = solution.output * solution.farm_price, latitude.loose_rent & (rents["Land used"] > 0)
+    return [
+        headline("Total rent", rents["Total rent"], "{money}", loose_rent.any(), "on land"),
+        headline("Value of output", sales, "{money}", latitude.loose_farm_price.any(), "at farm prices"),
+        headline("Total freight", flows["Quantity"] * flows["Freight"], "{money}"),
+        headline("Land used", rents["Land used"], "{land}"),
+    ]
+
+
+def _open_welfare(welfare: Table, latitude: Latitude) -> Iterator[tuple[str, str]]:
+    surplus = dict(zip(welfare["Group"], welfare["Surplus"], strict=True))
+    if leeway := latitude.leeway.get("Treasury"):
+        text = f"On Welfare, the Treasury's revenue is {open_total(surplus['Treasury'], leeway)}. Total moves with it."
+        yield "Welfare", text
+    unique = dict(zip(welfare["Group"], welfare["Unique"], strict=True))
+    if groups := [group for group in ("Consumers", "Producers", "Quota holders") if unique[group] == "no"]:
+        yield "Welfare", f"On Welfare, the gain of {listing(groups)} is not unique: other prices fit the same plan."
 
 
 def _fallow(problem: Problem, solution: Solution) -> Floats:
@@ -164,21 +209,28 @@ def _oddities(problem: Problem, inputs: Inputs, solution: Solution) -> Iterator[
         yield inputs.lists["Demand"].at(negative[0], "Centre", text)
 
 
-def _story(problem: Problem, solution: Solution, tables: dict[str, Table], settings: Settings) -> Iterator[str]:
-    trade, rent = tables["Trade"], solution.land_rent
+def _story(problem: Problem, solution: Solution, latitude: Latitude, trade: Table, settings: Settings) -> Iterator[str]:
+    markets, rent = problem.markets, solution.land_rent
+    quantity, land = (f" {unit}" if (unit := settings[f"{name} unit"]) else "" for name in ("Quantity", "Land"))
     for k in np.argsort(-np.nansum(solution.output * solution.farm_price, axis=0), kind="stable")[:5]:
-        facts = [f"output {figure(solution.output[:, k].sum(), 4)}"]
+        offered, bought = problem.offers.product == k, (markets.product == k) & (solution.purchases > 0)
+        facts = [f"output {figure(solution.output[:, k].sum(), 4)}{quantity}"]
         for side in ("Imports", "Exports"):
-            if traded := trade[side][problem.offers.product == k].sum():
+            if traded := trade[side][offered].sum():
                 facts.append(f"{side.lower()} {figure(traded, 4)}")
-        prices = solution.price[(problem.markets.product == k) & (solution.purchases > 0)]
-        if prices.size:
-            low, high = figure(prices.min(), 4), figure(prices.max(), 4)
+        if bought.any():
+            low, high = figure(solution.price[bought].min(), 4), figure(solution.price[bought].max(), 4)
             range_of_prices = f"price {low}" if low == high else f"prices from {low} to {high}"
             facts.append(f"wholesale {range_of_prices} {settings.per('Quantity')}")
-        yield f"{problem.products[k]}: {'; '.join(facts)}."
-    if rent.max() > 0:
-        yield f"Rent is highest at {problem.producers[rent.argmax()]}: {figure(rent.max(), 4)} {settings.per('Land')}."
+        loose = (latitude.loose_output[:, k], (latitude.loose_imports | latitude.loose_exports)[offered])
+        yield f"{problem.products[k]}: {'; '.join(facts)}{_among_several(*loose, latitude.loose_price[bought])}."
+    if (earned := rent * solution.output.any(axis=1)).max() > 0:
+        highest = f"{leaders(problem.producers, earned)}: {figure(earned.max(), 4)} {settings.per('Land')}"
+        yield f"Rent is highest at {highest}{_among_several(latitude.loose_rent[problem.land > 0])}."
     if (fallow := _fallow(problem, solution)).any():
-        names = listing(pick(problem.producers, positions(fallow)))
-        yield f"Land lies fallow at {names}: {figure(fallow.sum(), 4)} in all."
+        where = f"{listing(pick(problem.producers, positions(fallow)))}: {figure(fallow.sum(), 4)}{land} in all"
+        yield f"Land lies fallow at {where}{_among_several(latitude.loose_land_used)}."
+
+
+def _among_several(*loose: Mask) -> str:
+    return " (in one of several equilibria)" if any(mask.any() for mask in loose) else ""

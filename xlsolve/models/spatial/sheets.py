@@ -1,8 +1,14 @@
 """The input sheets and settings of `spatial`."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
+import numpy as np
+
+from xlsolve.arrays import Mask
+from xlsolve.tables.labels import Labels
 from xlsolve.tables.schema import PRICE, RATIO, Keyword, Label, ListSheet, MatrixSheet, Need, Number, Schema
+from xlsolve.tables.table import MatrixTable
 
 _SLOPE = PRICE + ", for each further unit"
 _PRODUCER = Label("Producer", "As on Producers.", kinds=("Producer",), need=Need.VALUE, symbol="i")
@@ -200,6 +206,16 @@ CROSS_EFFECTS = ListSheet(
     optional=True,
 )
 
+
+def home_routes(table: MatrixTable, labels: Mapping[str, Labels]) -> Mask:
+    """Those between a producer and a centre of one name."""
+    home = np.zeros((len(table.down_labels), len(table.across_labels)), dtype=bool)
+    for producer, name in enumerate(labels["Producer"].names):
+        if (centre := labels["Centre"].find(name)) is not None:
+            home[producer, centre] = True
+    return home
+
+
 TRANSPORT = MatrixSheet(
     "Transport",
     "The cost of carrying a unit from each producer or partner to each centre or partner.",
@@ -211,6 +227,7 @@ TRANSPORT = MatrixSheet(
         minimum=0,
         unit=PRICE,
         symbol="r",
+        closable=True,
     ),
     layer=Label(
         "Product",
@@ -218,6 +235,7 @@ TRANSPORT = MatrixSheet(
         kinds=("Product",),
         symbol="k",
     ),
+    zeros=home_routes,
 )
 
 SCHEMA = Schema(

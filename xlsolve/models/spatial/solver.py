@@ -15,13 +15,14 @@ import numpy as np
 from xlsolve.models.spatial.exact.finish import finish
 from xlsolve.models.spatial.exact.formulate import formulate
 from xlsolve.models.spatial.exact.interior import Step, approach
+from xlsolve.models.spatial.exact.latitude import read_latitude
 from xlsolve.models.spatial.exact.network import Arcs, Network, Point
 from xlsolve.models.spatial.exact.obstacles import Obstacle, evident_obstacles, hidden_obstacles
-from xlsolve.models.spatial.exact.readout import read_latitude, read_solution
+from xlsolve.models.spatial.exact.readout import read_solution
 from xlsolve.models.spatial.exact.scales import Scales, guess_scales
 from xlsolve.models.spatial.exact.shortlist import nearest_routes, open_routes
 from xlsolve.models.spatial.exact.supporting import price_range
-from xlsolve.models.spatial.exact.ties import loose_arcs
+from xlsolve.models.spatial.exact.ties import find_ties
 from xlsolve.models.spatial.problem import Latitude, Problem, Solution
 from xlsolve.models.threads import threads_for
 from xlsolve.progress import Progress, silent
@@ -55,9 +56,9 @@ def solve(problem: Problem, limit: int = MAX_STEPS, progress: Progress = silent)
             if np.any(scales.levels(point.prices) > 100 * scales.levels(span.lowest)):
                 point, _ = finish(Point(point.arcs, point.flow, span.lowest), scales, limit, history)
                 span = price_range(point)
-        point, loose = loose_arcs(Point(point.arcs, point.flow, span.lowest), point.prices, scales)
+        point, ties = find_ties(Point(point.arcs, point.flow, span.lowest), point.prices, scales)
         solution = read_solution(problem, point, scales)
-        return Equilibrium(solution, read_latitude(problem, solution, point, loose, span, scales), history)
+        return Equilibrium(solution, read_latitude(problem, solution, point, ties, span, scales), history)
 
 
 def _search(

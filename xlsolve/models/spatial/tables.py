@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from xlsolve.arrays import Floats, blank_as, ratio
+from xlsolve.arrays import Floats, blank_as, ratio, total, without_noise
 from xlsolve.models.spatial import demand
 from xlsolve.models.spatial.problem import Latitude, Problem, Solution
-from xlsolve.report import Column, Table, pick, yes_no
+from xlsolve.report import Column, Table, pick, with_unique
 from xlsolve.tables.schema import PRICE
 
 _MATRIX_ROWS, _MATRIX_COLUMNS = 130, 14
@@ -20,7 +20,7 @@ def result_tables(problem: Problem, solution: Solution, latitude: Latitude) -> l
         _flows(problem, solution, latitude),
         _rents(problem, solution, latitude),
         trade,
-        _welfare(problem, solution, prices["Retail price"], trade),
+        _welfare(problem, solution, latitude, prices["Retail price"], trade),
         *_matrices(problem, solution),
     ]
 
@@ -31,35 +31,38 @@ def _prices(problem: Problem, solution: Solution, latitude: Latitude) -> Table:
         "Prices",
         "What each centre buys, and at what wholesale and retail price. Where a price is not unique it is the lowest "
         "that supports the result, and a blank Highest price means that there is no upper limit.",
-        [
-            Column("Centre", pick(problem.centres, markets.centre)),
-            Column("Product", pick(problem.products, markets.product)),
-            Column("Quantity", solution.purchases, "{quantity}"),
-            Column("Price", solution.price, PRICE),
-            Column("Retail price", demand.retail_price(markets, solution.purchases, solution.price), PRICE),
-            Column("Unique", yes_no(~(latitude.loose_price | latitude.loose_purchases))),
+        with_unique(
+            [
+                Column("Centre", pick(problem.centres, markets.centre)),
+                Column("Product", pick(problem.products, markets.product)),
+                Column("Quantity", solution.purchases, "{quantity}", latitude.loose_purchases),
+                Column("Price", solution.price, PRICE, latitude.loose_price),
+                Column("Retail price", demand.retail_price(markets, solution.purchases, solution.price), PRICE),
+            ],
             Column("Highest price", latitude.highest_price, PRICE),
-        ],
+        ),
         keys=2,
     )
 
 
 def _production(problem: Problem, solution: Solution, latitude: Latitude) -> Table:
     grower, crop = plots = np.nonzero(problem.yields)
-    yields = problem.yields[plots]
+    yields, cost = problem.yields[plots], problem.cost[plots]
+    entry = without_noise(cost + solution.land_rent[grower] / yields, cost)
     return Table(
         "Production",
         "What each producer grows, and its farm price. For a crop that is not grown, Price is the best price less "
         "freight that it could get, and Entry price is what the first unit would need; any price between would do.",
-        [
-            Column("Producer", pick(problem.producers, grower)),
-            Column("Product", pick(problem.products, crop)),
-            Column("Area", solution.output[plots] / yields, "{land}"),
-            Column("Output", solution.output[plots], "{quantity}"),
-            Column("Price", solution.farm_price[plots], PRICE),
-            Column("Entry price", problem.cost[plots] + solution.land_rent[grower] / yields, PRICE),
-            Column("Unique", yes_no(~(latitude.loose_output | latitude.loose_farm_price)[plots])),
-        ],
+        with_unique(
+            [
+                Column("Producer", pick(problem.producers, grower)),
+                Column("Product", pick(problem.products, crop)),
+                Column("Area", solution.output[plots] / yields, "{land}", latitude.loose_output[plots]),
+                Column("Output", solution.output[plots], "{quantity}", latitude.loose_output[plots]),
+                Column("Price", solution.farm_price[plots], PRICE, latitude.loose_farm_price[plots]),
+                Column("Entry price", entry, PRICE, latitude.loose_rent[grower]),
+            ]
+        ),
         keys=2,
     )
 
@@ -69,14 +72,15 @@ def _flows(problem: Problem, solution: Solution, latitude: Latitude) -> Table:
     return Table(
         "Flows",
         "The routes that are used. A flow that is not unique could be changed, with others, at no cost.",
-        [
-            Column("From", pick(problem.origins, flows.origin)),
-            Column("To", pick(problem.destinations, flows.destination)),
-            Column("Product", pick(problem.products, flows.product)),
-            Column("Quantity", flows.quantity, "{quantity}"),
-            Column("Freight", problem.freight[flows.product, flows.origin, flows.destination], PRICE),
-            Column("Unique", yes_no(~latitude.loose_flow)),
-        ],
+        with_unique(
+            [
+                Column("From", pick(problem.origins, flows.origin)),
+                Column("To", pick(problem.destinations, flows.destination)),
+                Column("Product", pick(problem.products, flows.product)),
+                Column("Quantity", flows.quantity, "{quantity}", latitude.loose_flow),
+                Column("Freight", problem.freight[flows.product, flows.origin, flows.destination], PRICE),
+            ]
+        ),
         keys=3,
     )
 
@@ -87,14 +91,15 @@ def _rents(problem: Problem, solution: Solution, latitude: Latitude) -> Table:
         "Rents",
         "What a unit of each producer's land earns above its costs. Where a rent is not unique it is the lowest, and "
         "a blank Highest rent means that there is no upper limit.",
-        [
-            Column("Producer", problem.producers),
-            Column("Land used", used, "{land}"),
-            Column("Rent", solution.land_rent, "{money} per {land}"),
-            Column("Total rent", solution.land_rent * used, "{money}"),
-            Column("Unique", yes_no(~latitude.loose_rent)),
+        with_unique(
+            [
+                Column("Producer", problem.producers),
+                Column("Land used", used, "{land}", latitude.loose_land_used),
+                Column("Rent", solution.land_rent, "{money} per {land}", latitude.loose_rent),
+                Column("Total rent", solution.land_rent * used, "{money}"),
+            ],
             Column("Highest rent", latitude.highest_rent, "{money} per {land}"),
-        ],
+        ),
     )
 
 
@@ -103,46 +108,61 @@ def _trade(problem: Problem, solution: Solution, latitude: Latitude) -> Table:
     sent, received = solution.flows.totals(problem)
     imports = sent[offers.product, len(problem.producers) + offers.partner]
     exports = received[offers.product, len(problem.centres) + offers.partner]
-    revenue = blank_as(offers.import_price, 0) * offers.tariff * imports
-    revenue += blank_as(offers.export_price, 0) * offers.duty * exports
+    tariffs = blank_as(offers.import_price, 0) * offers.tariff * imports
+    revenue = without_noise(tariffs + blank_as(offers.export_price, 0) * offers.duty * exports, tariffs)
+    quota_rent = solution.import_rent * imports + solution.export_rent * exports
     return Table(
         "Trade",
         "Trade with each partner. Quota rent is the total that holders of its quotas earn, and Revenue the total of "
         "tariffs and duties.",
-        [
-            Column("Partner", pick(problem.partners, offers.partner)),
-            Column("Product", pick(problem.products, offers.product)),
-            Column("Imports", imports, "{quantity}"),
-            Column("Exports", exports, "{quantity}"),
-            Column("Quota rent", solution.import_rent * imports + solution.export_rent * exports, "{money}"),
-            Column("Revenue", revenue, "{money}"),
-            Column("Import rent per unit", solution.import_rent, PRICE),
-            Column("Export rent per unit", solution.export_rent, PRICE),
-            Column("Unique", yes_no(~(latitude.loose_trade | latitude.loose_quota_rent))),
-        ],
+        with_unique(
+            [
+                Column("Partner", pick(problem.partners, offers.partner)),
+                Column("Product", pick(problem.products, offers.product)),
+                Column("Imports", imports, "{quantity}", latitude.loose_imports),
+                Column("Exports", exports, "{quantity}", latitude.loose_exports),
+                Column("Quota rent", quota_rent, "{money}", latitude.loose_quota_rent),
+                Column("Revenue", revenue, "{money}"),
+                Column("Import rent per unit", solution.import_rent, PRICE),
+                Column("Export rent per unit", solution.export_rent, PRICE),
+            ]
+        ),
         keys=2,
     )
 
 
-def _welfare(problem: Problem, solution: Solution, retail: Floats, trade: Table) -> Table:
+def _welfare(problem: Problem, solution: Solution, latitude: Latitude, retail: Floats, trade: Table) -> Table:
     markets, output = problem.markets, solution.output
     selling = markets.monopoly & (solution.purchases > 0)
-    margin = retail[selling] - markets.handling[selling] - solution.price[selling]
+    margin = without_noise(retail[selling] - markets.handling[selling] - solution.price[selling], retail[selling])
+    rent, rise = solution.land_rent[:, None] * ratio(output, problem.yields), problem.slope * output**2 / 2
     gains = {
         "Consumers": demand.consumer_surplus(markets, solution.purchases, retail).sum(),
         "Resellers": margin @ solution.purchases[selling],
-        "Producers": np.sum(
-            output * (solution.land_rent[:, None] * ratio(1, problem.yields) + problem.slope * output / 2)
-        ),
+        "Producers": total(np.append(rent, rise)),
         "Quota holders": trade["Quota rent"].sum(),
-        "Treasury": trade["Revenue"].sum(),
+        "Treasury": total(trade["Revenue"]),
     }
-    surplus = np.array([*gains.values(), sum(gains.values())])
+    surplus = np.array(list(gains.values()))
+    # Other prices only move money between the groups. Levies are the one gain that buyers and sellers do not weigh.
+    loose = {
+        "Consumers": (latitude.loose_price & (solution.purchases > 0)).any(),
+        "Resellers": False,
+        "Producers": (latitude.loose_rent & output.any(axis=1)).any(),
+        "Quota holders": latitude.loose_quota_rent.any(),
+        "Treasury": "Treasury" in latitude.leeway,
+        "Total": "Treasury" in latitude.leeway,
+    }
     return Table(
         "Welfare",
         "Who gains what. Producers' surplus includes land rent. Consumers' surplus, and so the total, is blank where "
         "it is infinite: with a fixed demand, an isoelastic one of elasticity up to 1, or a hyperbolic one with B = 0.",
-        [Column("Group", [*gains, "Total"]), Column("Surplus", surplus, "{money}")],
+        with_unique(
+            [
+                Column("Group", list(loose)),
+                Column("Surplus", np.append(surplus, total(surplus)), "{money}", np.array(list(loose.values()))),
+            ]
+        ),
     )
 
 

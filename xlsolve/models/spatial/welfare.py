@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from xlsolve.arrays import Floats
+from xlsolve.arrays import Floats, total, without_noise
 from xlsolve.models.spatial.demand import consumer_surplus
 from xlsolve.models.spatial.problem import Markets, Problem
 from xlsolve.report import Report
@@ -16,10 +16,13 @@ def welfare_changes(before: Problem, base: Report, after: Problem, report: Repor
         first, second = (getattr(problem.markets, name)[infinite] for problem in (before, after))
         if not np.array_equal(first, second, equal_nan=name != "curve"):
             return {}
-    consumers = float(np.sum(np.where(np.abs(new - old) > 1e-11 * np.abs(old), new - old, 0)))
+    prices = base.by_name()["Prices"]
+    size = np.fmax(np.abs(old), np.abs(prices["Quantity"] * prices["Retail price"]))
+    consumers = total(np.where(np.abs(new - old) > 1e-11 * size, new - old, 0))
     was, now = (found.by_name()["Welfare"]["Surplus"][1:-1] for found in (base, report))
-    rest = float(np.where(np.isclose(now, was, rtol=1e-11, atol=0), 0, now - was).sum())
-    return {("Welfare", "Consumers"): consumers, ("Welfare", "Total"): consumers + rest}
+    rest = np.where(np.isclose(now, was, rtol=1e-11, atol=0), 0, now - was)
+    altogether = without_noise(consumers + rest.sum(), size.sum() + np.abs(was).sum())
+    return {("Welfare", "Consumers"): consumers, ("Welfare", "Total"): float(altogether)}
 
 
 def _surplus(markets: Markets, report: Report) -> tuple[Floats, Floats]:

@@ -3,7 +3,7 @@
 from xlsolve.models.model import Comparison, Model
 from xlsolve.models.transport.build import build
 from xlsolve.models.transport.charts import charts
-from xlsolve.models.transport.checks import check
+from xlsolve.models.transport.checks import check, ranges
 from xlsolve.models.transport.example import EXAMPLE, SCENARIOS
 from xlsolve.models.transport.live import live_checks
 from xlsolve.models.transport.problem import Problem
@@ -11,7 +11,11 @@ from xlsolve.models.transport.results import report
 from xlsolve.models.transport.sheets import SCHEMA
 
 _COMPARISON: Comparison[Problem] = Comparison(
-    {"Prices": ("Price",), "Rents": ("Output", "Rent"), "Flows": ("Quantity",)}
+    {
+        "Prices": {"Price": "Delivered price"},
+        "Rents": {"Output": "Output", "Rent": "Rent"},
+        "Flows": {"Quantity": "Flow"},
+    }
 )
 
 MODEL = Model(
@@ -24,4 +28,5 @@ MODEL = Model(
     live_checks=live_checks,
     charts=charts,
     comparison=_COMPARISON,
+    corrections={ranges.HIGHEST: "It gave the lowest price as Highest price in a region without demand."},
 )

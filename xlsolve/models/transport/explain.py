@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from xlsolve.arrays import positions
+from xlsolve.arrays import Indices, positions
 from xlsolve.faults import Message, NoSolution, NotConverged
 from xlsolve.models.transport import solver
+from xlsolve.models.transport.forest import Forest
 from xlsolve.models.transport.problem import Plan, Problem, Shortfall
 from xlsolve.models.transport.simplex import OutOfSteps
 from xlsolve.report import pick
@@ -44,22 +45,38 @@ def _shortfall(shortfall: Shortfall, problem: Problem, inputs: Inputs) -> Messag
 
 def open_figures(problem: Problem, plan: Plan) -> Iterator[tuple[str, str]]:
     """A topic and a warning for each kind of figure that is not unique."""
-    for topic, names, lowest, room in (
-        ("Prices", problem.regions, plan.price, plan.price_room),
-        ("Rents", problem.deposits, plan.rent, plan.rent_room),
+    for topic, names, lowest, highest in (
+        ("Prices", problem.regions, plan.price, np.where(problem.demand > 0, plan.highest_price, np.nan)),
+        ("Rents", problem.deposits, plan.rent, plan.rent + plan.rent_room),
     ):
-        if loose := positions(room > 0):
-            ranges = listing(f"{names[n]} ({span(lowest[n], lowest[n] + room[n])})" for n in loose)
+        if loose := positions(highest > lowest):
+            ranges = listing(f"{names[n]} ({span(lowest[n], highest[n])})" for n in loose)
             yield topic, f"These {topic.lower()} are not unique, and the lowest is given: {ranges}."
     if sated := positions(problem.demand == 0):
         names_of_sated = listing(pick(problem.regions, sated))
-        yield "Prices", f"With no demand in {names_of_sated}, the price is not unique. That of a first unit is given."
+        given = "The lowest at which fuel is on offer there is given."
+        yield "Prices", f"With no demand in {names_of_sated}, the price is not unique. {given}"
     if text := open_flows(problem, plan):
         yield "Flows", text
+    if deposits := listing(pick(problem.deposits, positions(plan.loose_output))):
+        also = ", and nor is Total freight" if freight_varies(problem, plan) else ""
+        yield "Flows", f"The outputs of {deposits} are not unique{also}: another plan costs just as little."
+
+
+def freight_varies(problem: Problem, plan: Plan) -> bool:
+    """The total cost is the same in all the cheapest plans, so it does if output can pass to a dearer deposit."""
+    shape, (deposit, region) = problem.freight.shape, _loose_routes(plan).T
+    tree = Forest(deposit, region, shape, np.zeros(sum(shape))).tree[: shape[0]]
+    groups, prices = tree[plan.loose_output].tolist(), problem.price[plan.loose_output].tolist()
+    return len(set(zip(groups, prices, strict=True))) > len(set(groups))
+
+
+def _loose_routes(plan: Plan) -> Indices:
+    return np.vstack([np.column_stack([plan.deposit, plan.region])[plan.loose_flow], plan.idle_ties])
 
 
 def open_flows(problem: Problem, plan: Plan) -> str:
-    routes = np.vstack([np.column_stack([plan.deposit, plan.region])[plan.loose_flow], plan.idle_ties])
+    routes = _loose_routes(plan)
     if not routes.size:
         return ""
     names = listing((problem.route_name(*route) for route in routes[:6].tolist()), most=4, count=len(routes))

@@ -8,13 +8,32 @@ from xlsolve.arrays import positions, typical
 from xlsolve.live.cells import Cells, dot
 from xlsolve.live.checks import Check, Line, Workings
 from xlsolve.live.terms import ONE, ZERO, Term, least_by_line
-from xlsolve.models.transport.checks import StatedPlan
+from xlsolve.models.transport.checks.conditions import StatedPlan
 from xlsolve.models.transport.problem import Problem
 
 
 def live_checks(problem: Problem, book: Workings) -> list[Check]:
     prices = book.result("Prices", "Price"), book.result("Rents", "Rent")
-    return plan_checks(problem, book, *prices, book.column("Deposits", "Price").__getitem__, ONE)
+    at_source = book.column("Deposits", "Price")
+
+    def totals() -> Iterator[Line]:
+        freight = dot(book.result("Flows", "Quantity"), book.result("Flows", "Freight"))
+        yield from total_rents(problem, book)
+        yield Line("Total freight", freight, "=", book.headline("Total freight"))
+        extraction = dot(book.result("Rents", "Output"), at_source)
+        yield Line("Total cost", extraction + freight, "=", book.headline("Total cost"))
+
+    return [
+        *plan_checks(problem, book, *prices, at_source.__getitem__, ONE),
+        Check("The totals add up", 3 * len(problem.deposits), totals),
+    ]
+
+
+def total_rents(problem: Problem, book: Workings) -> Iterator[Line]:
+    output, rent, total = (book.result("Rents", name) for name in ("Output", "Rent", "Total rent"))
+    for deposit, name in enumerate(problem.deposits):
+        yield Line(f"{name}: total rent", output[deposit] * rent[deposit], "=", total[deposit])
+    yield Line("Total rent", dot(total), "=", book.headline("Total rent"))
 
 
 def plan_checks(

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlsolve.arrays import Floats, Indices, Mask
+from xlsolve.arrays import Floats, Indices, Mask, without_noise
 
 NO_CHAIN = 0
 
@@ -33,6 +33,8 @@ class Plan:
     loose_flow: Mask
     idle_ties: Indices
     """(routes, 2): the unused routes that another least-cost plan uses."""
+    loose_output: Mask
+    """By deposit."""
     deposit_chain: Indices
     """Chains count from 1. An idle deposit, like a region without demand, has `NO_CHAIN`."""
     region_chain: Indices
@@ -46,6 +48,10 @@ class Plan:
     @property
     def output(self) -> Floats:
         return np.bincount(self.deposit, self.quantity, len(self.rent)).astype(float)
+
+    @property
+    def highest_price(self) -> Floats:
+        return without_noise(self.price + self.price_room, self.price)
 
     @property
     def chains(self) -> int:

@@ -8,7 +8,7 @@ Deposits and regions are taken in the order of their labels, so the order of row
 
 import numpy as np
 
-from xlsolve.arrays import Floats, Indices, Mask, typical
+from xlsolve.arrays import Floats, Indices, Mask, typical, without_noise
 from xlsolve.models.transport.forest import Forest
 from xlsolve.models.transport.problem import NO_CHAIN, Plan, Problem, Shortfall
 from xlsolve.models.transport.simplex import Shipments, ship
@@ -98,6 +98,9 @@ def _shortfalls(is_open: Mask, supply: Floats, demand: Floats, limit: int) -> li
 def _plan(problem: Problem, deposits: Indices, regions: Indices, shipments: Shipments, prices: Support) -> Plan:
     """Back in the user's order, with the deposits and regions that took no part."""
     loose, idle_ties = ties(prices.gaps, shipments)
+    loose_output = np.zeros(len(problem.deposits), dtype=bool)  # It varies just where the spare capacity does.
+    loose_output[deposits[shipments.row[loose & (shipments.column == len(regions))]]] = True
+    loose_output[deposits[idle_ties[idle_ties[:, 1] == len(regions), 0]]] = True
     idle_ties = idle_ties[idle_ties[:, 1] < len(regions)]
     real = np.flatnonzero(shipments.column < len(regions))
     row, column = shipments.row[real], shipments.column[real]
@@ -117,14 +120,21 @@ def _plan(problem: Problem, deposits: Indices, regions: Indices, shipments: Ship
     empty, sated = problem.capacity == 0, problem.demand == 0
     margins = price[regions] - problem.freight[empty][:, regions] - problem.price[empty, None]
     rent[empty] = margins.max(axis=1, initial=0)
-    delivered = problem.freight[:, sated] + (problem.price + rent)[:, None]
-    price[sated] = np.where(np.isfinite(delivered.min(axis=0)), delivered.min(axis=0), np.nan)
+    lowest, highest = (
+        (problem.freight[:, sated] + (problem.price + earned)[:, None]).min(axis=0)
+        for earned in (rent, rent + rent_room)
+    )
+    price[sated] = np.where(np.isfinite(lowest), lowest, np.nan)
+    price_room[sated] = highest - price[sated]
+    usual = 0.1 * (typical(problem.price) + typical(problem.freight[deposits[row], regions[column]]))
+    rent, price = without_noise(rent, usual + 0.1 * typical(price)), without_noise(price, usual)
     return Plan(
         deposit=deposits[row][order],
         region=regions[column][order],
         quantity=shipments.quantity[real][order],
         loose_flow=loose[real][order],
         idle_ties=np.column_stack([deposits[idle_ties[:, 0]], regions[idle_ties[:, 1]]]),
+        loose_output=loose_output,
         deposit_chain=deposit_chain,
         region_chain=region_chain,
         rent=rent,

@@ -2,22 +2,20 @@
 
 import numpy as np
 
-from xlsolve.arrays import Floats, Indices, Mask, ratio
+from xlsolve.arrays import Floats, Indices, ratio, without_noise
 from xlsolve.models.spatial import demand
 from xlsolve.models.spatial.exact.network import Point
 from xlsolve.models.spatial.exact.scales import Scales
-from xlsolve.models.spatial.exact.supporting import PriceRange
-from xlsolve.models.spatial.problem import Flows, Latitude, Problem, Solution
+from xlsolve.models.spatial.problem import Flows, Problem, Solution
 
 _ROUNDING = 1e-13
-_DISTINCT = 1e-9
 
 
 def read_solution(problem: Problem, point: Point, scales: Scales) -> Solution:
     """`point` must be at the lowest prices."""
     network, markets, offers = point.arcs.network, problem.markets, problem.offers
     producers, centres = len(problem.producers), len(problem.centres)
-    used = _used_routes(point)
+    used = used_routes(point)
     product, origin, destination = np.unravel_index(point.arcs.routes[used], network.freight.shape)
     flows = Flows(product, origin, destination, point.flow[point.arcs.first_route + used])
     sent, received = flows.totals(problem)
@@ -34,7 +32,9 @@ def read_solution(problem: Problem, point: Point, scales: Scales) -> Solution:
     asked[imports] = np.where(np.isnan(import_price), np.nan, np.fmax(asked[imports], import_price))
 
     grown = problem.yields > 0
-    earned = np.where(grown, problem.yields * (asked[:, :producers].T - problem.cost), np.nan)
+    earned = np.where(
+        grown, problem.yields * without_noise(asked[:, :producers].T - problem.cost, problem.cost), np.nan
+    )
     landless = np.nan_to_num(np.fmax.reduce(earned, axis=1, initial=np.nan)).clip(min=0) * (problem.land == 0)
     lands = network.land[:producers]
     land_rent = np.where(lands == network.outside, landless, prices[lands])
@@ -44,12 +44,12 @@ def read_solution(problem: Problem, point: Point, scales: Scales) -> Solution:
     shut[markets.product, markets.centre] = (markets.curve == "fixed") & (markets.quantity == 0)
     shut[exports] = (offers.export_quota == 0) & ~np.isnan(export_price)
     if shut.any():
-        entry = problem.cost + ratio(land_rent[:, None], problem.yields)
+        entry = without_noise(problem.cost + ratio(land_rent[:, None], problem.yields), problem.cost)
         on_offer = asked.copy()
         on_offer[:, :producers] = np.where(
             grown.T, np.where(np.isnan(asked[:, :producers]), entry.T, asked[:, :producers]), np.nan
         )
-        cheapest = np.fmin.reduce(on_offer[:, :, None] + problem.freight, axis=1, initial=np.inf)
+        cheapest = cheapest_offers(problem, on_offer)
         paid = np.where(shut & np.isfinite(cheapest), cheapest, paid)
         paid[exports] = np.where(np.isnan(export_price), np.nan, np.fmin(paid[exports], export_price))
         asked[:, :producers] = np.where(np.isnan(asked), _net_back(problem, paid), asked)[:, :producers]
@@ -65,44 +65,7 @@ def read_solution(problem: Problem, point: Point, scales: Scales) -> Solution:
     )
 
 
-def read_latitude(
-    problem: Problem, solution: Solution, point: Point, loose: Mask, span: PriceRange, scales: Scales
-) -> Latitude:
-    arcs, network, markets, offers = point.arcs, point.arcs.network, problem.markets, problem.offers
-    producers, centres, outside = len(problem.producers), len(problem.centres), network.outside
-    wide = span.highest - span.lowest > _DISTINCT * scales.levels(span.lowest)[:-1]
-    open_price = np.append(wide | span.bottomless, False)
-    highest = np.append(np.where(wide, span.highest, np.nan), np.inf)
-    open_quantity = np.append(loose[: arcs.first_route], False)[network.own]
-    nodes, lands, plots = (
-        network.sink[markets.product, markets.centre],
-        network.land[:producers],
-        network.source[:, :producers].T,
-    )
-    imports = network.source[offers.product, producers + offers.partner]
-    exports = network.sink[offers.product, centres + offers.partner]
-    shut = (markets.curve == "fixed") & (nodes == outside)
-    loose_rent = open_price[lands] | (problem.land == 0)
-    loose_routes = loose[arcs.first_route :]
-    idle = arcs.routes[loose_routes & (point.flow[arcs.first_route :] == 0)]
-    return Latitude(
-        highest_price=np.where(shut, np.nan, np.fmax(highest[nodes], solution.price)),
-        highest_rent=np.where(loose_rent, np.fmax(highest[lands], solution.land_rent), solution.land_rent),
-        loose_price=open_price[nodes] | (nodes == outside),
-        loose_farm_price=open_price[plots] & (solution.output > 0),
-        loose_rent=loose_rent,
-        loose_quota_rent=open_price[imports] & np.isfinite(offers.import_quota)
-        | open_price[exports] & np.isfinite(offers.export_quota),
-        loose_flow=loose_routes[_used_routes(point)],
-        idle_routes=np.column_stack(np.unravel_index(idle, network.freight.shape)),
-        loose_output=open_quantity[plots],
-        loose_purchases=open_quantity[nodes],
-        loose_trade=open_quantity[imports] | open_quantity[exports],
-        bottomless=np.append(span.bottomless, False)[lands],
-    )
-
-
-def _used_routes(point: Point) -> Indices:
+def used_routes(point: Point) -> Indices:
     """Their positions among the listed routes, by product, origin and destination."""
     used = np.flatnonzero(point.flow[point.arcs.first_route :])
     return used[np.argsort(point.arcs.routes[used])]
@@ -119,10 +82,19 @@ def _tidied(point: Point, scales: Scales) -> Floats:
     return np.where(np.abs(point.prices) > _ROUNDING * noise[:-1], point.prices, 0)
 
 
+def cheapest_offers(problem: Problem, asked: Floats) -> Floats:
+    """(K, destinations): the least price plus freight, infinite where nothing is on offer. A NaN price is no offer."""
+    delivered = np.where(np.isnan(asked), np.inf, asked)[:, :, None] + problem.freight
+    best = delivered.argmin(axis=1)[:, None, :]
+    return without_noise(*(np.take_along_axis(array, best, axis=1)[:, 0] for array in (delivered, problem.freight)))
+
+
 def _net_back(problem: Problem, paid: Floats) -> Floats:
     """(K, origins): the best price less freight, or NaN where no route leads to a buyer."""
-    best = (np.where(np.isnan(paid), -np.inf, paid)[:, None, :] - problem.freight).max(axis=2, initial=-np.inf)
-    return np.where(np.isfinite(best), best, np.nan)
+    net = np.where(np.isnan(paid), -np.inf, paid)[:, None, :] - problem.freight
+    best = net.argmax(axis=2)[:, :, None]
+    price, freight = (np.take_along_axis(array, best, axis=2)[:, :, 0] for array in (net, problem.freight))
+    return np.where(np.isfinite(price), without_noise(price, freight), np.nan)
 
 
 def _quota_rent(margin: Floats, price: Floats, quota: Floats) -> Floats:

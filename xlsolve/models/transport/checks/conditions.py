@@ -1,13 +1,15 @@
-"""The checker: a plan is the cheapest if it meets every demand within capacity, and prices and rents support it."""
+"""A plan is the cheapest if it meets every demand within capacity, and prices and rents support it."""
 
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 
 from xlsolve.arrays import Floats, Indices, blank_as, ratio, typical
-from xlsolve.models.stated import align, locate, relative
+from xlsolve.models.stated import Stated, figures_of, locate, relative
 from xlsolve.models.transport.problem import Problem
-from xlsolve.report import Condition, Report, Table
+from xlsolve.report import Condition, Table
 
 
 @dataclass(frozen=True)
@@ -17,38 +19,32 @@ class StatedPlan:
     deposit: Indices
     region: Indices
     quantity: Floats
-    freight: Floats
+    columns: Stated
 
     @classmethod
     def of(cls, flows: Table, problem: Problem) -> "StatedPlan":
         ends = locate(flows["From"], problem.deposits), locate(flows["To"], problem.regions)
-        return cls(*ends, flows["Quantity"], flows["Freight"])
+        return cls(*ends, flows["Quantity"], figures_of(flows, 2))
 
+    def groups(self, problem: Problem) -> Indices:
+        """For the deposits and then the regions, a number that those joined by used routes share."""
+        deposits, places = len(problem.deposits), sum(problem.freight.shape)
+        routes = sparse.coo_array(
+            (np.ones(len(self.deposit)), (self.deposit, deposits + self.region)), (places, places)
+        )
+        return np.asarray(connected_components(routes, directed=False)[1])
 
-def check(problem: Problem, report: Report) -> list[Condition]:
-    tables = report.by_name()
-    plan = StatedPlan.of(tables["Flows"], problem)
-    prices, rents = align(tables["Prices"], (problem.regions, None)), align(tables["Rents"], (problem.deposits, None))
-    with np.errstate(all="ignore"):
-        freight = problem.freight[plan.deposit, plan.region]
-        cost = plan.quantity * (problem.price[plan.deposit] + freight)
-        totals = [
-            relative(plan.freight, freight),
-            relative(rents["Total rent"], rents["Rent"] * rents["Output"]),
-            relative(np.array([report.value("Total rent")]), rents["Total rent"].sum(keepdims=True)),
-            ratio(np.abs(report.value("Total cost") - cost.sum(keepdims=True)), np.abs(cost).sum(keepdims=True)),
-        ]
-        return [
-            *least_cost(problem, plan, rents["Output"], prices["Price"], rents["Rent"]),
-            Condition.worst("The totals add up", np.concatenate(totals), lambda _: ""),
-        ]
+    def low_price(self, problem: Problem) -> float:
+        """Prices near zero are judged against this."""
+        cost = problem.price[self.deposit] + problem.freight[self.deposit, self.region]
+        return 1e-3 * (typical(cost) or typical(problem.freight) or typical(problem.price))
 
 
 def least_cost(problem: Problem, plan: StatedPlan, output: Floats, price: Floats, rent: Floats) -> list[Condition]:
     deposit, region = plan.deposit, plan.region
     sent, received = np.bincount(deposit, plan.quantity, len(rent)), np.bincount(region, plan.quantity, len(price))
     cost = problem.price[deposit] + problem.freight[deposit, region]
-    low_price = 1e-3 * (typical(cost) or typical(problem.freight) or typical(problem.price))
+    low_price = plan.low_price(problem)
     scale = np.abs(price) + low_price
 
     delivered = problem.freight + (problem.price + rent)[:, None]

@@ -1,0 +1,122 @@
+"""The figures that belong to other profit rates: the maximum, the wage curve, and the rates without rent or wages."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import linalg
+
+from xlsolve.arrays import Floats
+from xlsolve.models.production_prices.checks.conditions import closure_error, costs, errors, lags, receipts
+from xlsolve.models.production_prices.checks.rent import StatedFuel
+from xlsolve.models.production_prices.problem import Problem
+from xlsolve.models.stated import derived, headline, mismatch
+from xlsolve.report import Condition, Report, Table
+
+WAGE_CURVE = "Each point of the wage curve is a solution with positive prices"
+_SMALL = 150
+"""Up to this many industries, methods are used that are slower but cope with any matrix."""
+_EXACT, _STEPS = 1e-12, 12
+
+
+@dataclass(frozen=True)
+class Rates:
+    problem: Problem
+    report: Report
+    index: Floats
+    fuel: StatedFuel | None
+
+    def maximum(self) -> Condition:
+        return derived(
+            "The maximum rate is where the balance stops being productive", self._maximum_error(), lambda _: ""
+        )
+
+    def wage_curve(self, table: Table) -> Condition:
+        rates, evidence = table["Profit rate"], self.report.evidence.get("Wage curve", {})
+        top = headline(self.report, "Maximum profit rate")
+        top = top if np.isfinite(top) else 2 * headline(self.report, "Profit rate")
+        found = np.zeros((len(table.columns), len(rates)))
+        found[0, np.argsort(rates)] = mismatch(np.sort(rates), top * np.arange(len(rates)) / len(rates))
+        for row, column, fuel in zip(found[1:], table.columns[1:], (self.fuel, None), strict=False):
+            for point in np.flatnonzero(~np.isnan(column.values)):
+                start = evidence.get((column.name, rates[point]), self.index)
+                row[point] = self._error(rates[point], column.values[point] - 1, fuel, start)
+        return derived(WAGE_CURVE, found, lambda _, point: f"a profit rate of {rates[point]:.2%}")
+
+    def others(self, rent_free_index: Floats | None) -> Condition:
+        """A blank headline figure does not exist, and has nothing to satisfy."""
+        found = dict.fromkeys(("Profit rate without rent", "Profit rate at zero wages"), 0.0)
+        rate, markup = (headline(self.report, f"{name} without rent") for name in ("Profit rate", "Wage markup"))
+        if not np.isnan([rate, markup]).all():
+            start = self.index if rent_free_index is None else rent_free_index
+            missed = closure_error(self.problem, start, rate, markup).max()
+            found["Profit rate without rent"] = np.maximum(missed, self._error(rate, markup, None, start))
+        chains_are_known = self.fuel is None or self.fuel.anchors.max() <= 1
+        if not np.isnan(rate := headline(self.report, "Profit rate at zero wages")) and chains_are_known:
+            start = self.report.evidence.get("Zero wages", self.index)
+            found["Profit rate at zero wages"] = self._error(rate, -1, self.fuel, start)
+        name = "The other headline rates are solutions too"
+        return derived(name, np.array(list(found.values())), list(found).__getitem__)
+
+    def _error(self, rate: float, markup: float, fuel: StatedFuel | None, index: Floats) -> float:
+        """The largest error in (1) and (2) at the prices that fit them best, which Newton's method finds from a start.
+
+        There is one equation more than there are prices. A surcharge on all industries takes up what cannot be met.
+        """
+        problem, unit, determined = self.problem, np.append(self.index, 1), True
+        weight, tried = receipts(problem, self.index), set()
+        for _ in range(_STEPS):
+            marginal = fuel.marginal(index) if fuel else np.zeros(0, dtype=int)
+            parts = costs(problem, index, rate, markup, fuel.bills(index, marginal) if fuel else None)
+            error = float(errors(problem, index, parts).max())
+            if not error > _EXACT or (choice := (marginal.tobytes(), error < 1e-6)) in tried:
+                break
+            tried.add(choice)
+            jacobian = np.column_stack([_charges(problem, rate, fuel, marginal).T, np.append(weight[:-1], 0)])
+            jacobian[np.diag_indices(len(index))] -= problem.output
+            jacobian *= unit / weight[:, None]
+            missed = (receipts(problem, index) - sum(parts.values())) / weight
+            if len(index) <= _SMALL:
+                step, _, rank, _ = linalg.lstsq(jacobian, missed, 1e-12, lapack_driver="gelsy", check_finite=False)
+                determined = rank == len(missed)
+            else:
+                step = linalg.lapack.dgesv(jacobian, missed, overwrite_a=True)[2]
+            index = index + (step * unit)[:-1]
+        return error if markup >= -1 and ((index > 0).all() or not determined) else 1.0
+
+    def _maximum_error(self) -> Floats:
+        rate = headline(self.report, "Maximum profit rate")
+        if not np.isfinite(rate):  # There is none if the balance is unproductive from the start, or never.
+            return np.array([0.0 if self._root(0) >= 1 or self._root(1e3) < 1 else 1.0])
+        error = abs(self._root(rate) - 1)
+        # With negative cells the root can jump, and a multiple one is known to half the digits.
+        if error > _EXACT and self._root(rate * (1 - 1e-6)) < 1 <= self._root(rate * (1 + 1e-6)):
+            error = 0.0
+        return np.array([error])
+
+    def _root(self, rate: float) -> float:
+        """The largest real eigenvalue of the unit costs."""
+        matrix = _charges(self.problem, rate, None, None)[:, :-1] / self.problem.output
+        if len(matrix) > _SMALL:
+            from scipy.sparse.linalg import ArpackError, eigs
+
+            try:
+                [root] = eigs(matrix, 1, which="LR", v0=np.ones(len(matrix)), maxiter=50, return_eigenvectors=False)
+            except ArpackError:
+                root = 1j
+            if not root.imag:
+                return float(root.real)
+        roots = np.linalg.eigvals(matrix)
+        return float(roots.real[np.abs(roots.imag) <= 1e-7 * np.abs(roots)].max(initial=0))
+
+
+def _charges(problem: Problem, rate: float, fuel: StatedFuel | None, marginal: Floats | None) -> Floats:
+    """(n, n + 1): what a unit of each index adds to each user's costs."""
+    charges = problem.flows.copy()
+    if fuel and marginal is not None:
+        charges[fuel.fuel.industry] = 0
+        for industry in {*fuel.fuel.industry.tolist(), fuel.fuel.transport}:
+            charges[industry] += fuel.bills(1.0 * (np.arange(len(charges)) == industry), marginal)
+    charges[problem.builders] += (problem.depreciation + rate * problem.fixed) * lags(problem, rate)
+    if problem.working is not None:
+        charges[:, :-1] += rate * problem.working
+    return charges

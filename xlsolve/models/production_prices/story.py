@@ -1,0 +1,79 @@
+"""The headline figures and the findings, in words that can be quoted as they stand."""
+
+from collections.abc import Iterator
+from math import isnan
+
+from xlsolve.models.production_prices.problem import Prices, Problem
+from xlsolve.models.production_prices.rent import Rent
+from xlsolve.report import SHARE, Headline, pick
+from xlsolve.tables.table import Settings
+from xlsolve.wording import figure, leaders, listing, percent
+
+_EARNED_ON = {
+    "capital": ("a year's profit over capital", "earns {} a year on its capital"),
+    "inputs": ("a markup on inputs, not a return on capital", "adds a markup of {} to the cost of its inputs"),
+    "inputs and wages": (
+        "a markup on inputs and wages, not a return on capital",
+        "adds a markup of {} to the cost of its inputs and wages",
+    ),
+}
+
+
+def rates(problem: Problem, settings: Settings, prices: Prices, limit: float, several: bool) -> list[Headline]:
+    """`several` says that there is another solution."""
+    found, meaning = problem.given_rate is None, _EARNED_ON[settings["Profit on"]][0]
+    doubt = "; one of several solutions" * several
+    markup = "wages are held as given" if found else f"the change in wages that the given rate allows{doubt}"
+    return [
+        Headline("Profit rate", prices.rate, SHARE, meaning + (doubt if found else "; as given"), several and found),
+        Headline("Maximum profit rate", limit, SHARE, _limit_note(problem, prices, limit)),
+        Headline("Wage markup", prices.markup, SHARE, markup, several and not found),
+    ]
+
+
+def exceeds(prices: Prices, limit: float) -> bool:
+    return prices.rate > limit + 1e-9 * (1 + limit)
+
+
+def _limit_note(problem: Problem, prices: Prices, limit: float) -> str:
+    if isnan(limit):
+        return "none: without rent or subsidies, more is used than is made"
+    if limit == float("inf"):
+        return "none: no chain of inputs and capital sets a limit"
+    ignored = ["wages", *["other costs"] * bool(problem.other_costs.any()), *["rent"] * bool(problem.fuel)]
+    meaning = f"the technical limit if there were no {listing(ignored, joiner='or')}"
+    return f"NOT a ceiling here: {meaning}" if exceeds(prices, limit) else meaning
+
+
+def level_note(problem: Problem, settings: Settings) -> str:
+    spent = f"{figure(problem.consumption_total)} {settings['Money unit']}".strip()
+    source = "the Consumption total" if "Consumption total" in settings.places else "as they do now"
+    absorbing = "profit" if problem.given_rate is None else "wages"
+    return (
+        f"The indices are relative prices, scaled so that households' purchases cost {spent}, {source}. They do not "
+        f"measure inflation: a higher cost comes out of {absorbing}, and can even lower them all."
+    )
+
+
+def story(
+    problem: Problem, settings: Settings, prices: Prices, rent: Rent | None, free: Prices | None
+) -> Iterator[str]:
+    """`free` is the solution without rent."""
+    names = [f"{name} ({code})" if name else code for code, name in zip(problem.industries, problem.names, strict=True)]
+    earns = f"every industry {_EARNED_ON[settings['Profit on']][1].format(percent(prices.rate))}"
+    if problem.given_rate is None:
+        yield f"At prices of production, {earns}."
+    else:
+        yield f"If {earns}, as was set, wages are {1 + prices.markup:.1%} of those in the table."
+    low, high = figure(prices.index.min(), 4), figure(prices.index.max(), 4)
+    if low == high:
+        yield f"Every index is {low}, so relative prices stay as they are."
+    else:
+        dearest, cheapest = leaders(names, prices.index), leaders(names, -prices.index)
+        yield f"The index is highest for {dearest}, {high}, and lowest for {cheapest}, {low}."
+    if rent and rent.working.size:
+        _, rents = rent.prices_and_rents(prices.index)
+        marginal = listing(pick(rent.fuel.balance.deposits, sorted(rent.working[rents[rent.working] == 0])))
+        yield f"Fuel prices are set by the deposits that work without rent: {marginal}."
+    if rent and free and problem.given_rate is None:
+        yield f"On the balance as it stands, without deposits and rent, the profit rate is {percent(free.rate)}."

@@ -1,0 +1,75 @@
+"""The wage that each profit rate leaves room for, and the rate at which none is left."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from xlsolve.arrays import Floats, positions
+from xlsolve.faults import Message
+from xlsolve.models.production_prices import eigenproblem, solver
+from xlsolve.models.production_prices.problem import Prices, Problem
+from xlsolve.models.production_prices.rent import Rent
+from xlsolve.report import SHARE, Column, Table, pick
+from xlsolve.wording import listing, percent
+
+
+@dataclass(frozen=True)
+class WageCurve:
+    table: Table
+    indices: dict[tuple[str, float], Floats]
+    """The prices behind each figure, by its column and its rate."""
+    warnings: list[Message]
+
+
+def wage_curve(problem: Problem, rent: Rent | None, top: float) -> WageCurve:
+    """Each point is what giving that `Profit rate` would find, and is blank if that has no solution."""
+    points = 20 if len(problem.output) <= 500 else 10
+    rates = top * np.arange(points if problem.wages.any() and top > 0 else 0) / points
+    names = ["Real wage", "Real wage without rent"] if rent else ["Real wage"]
+    wages, indices = np.full((len(names), len(rates)), np.nan), {}
+    unpriced = np.zeros((len(rates), len(problem.output)), dtype=bool)
+    for point, rate in enumerate(rates.tolist()):
+        economy = solver.AtRate(problem, rent, rate, solver.Method())
+        for name, wage, case in zip(
+            names, wages, [economy, economy.without_rent()] if rent else [economy], strict=True
+        ):
+            if isinstance(found := _at_rate(case), Prices):
+                wage[point], indices[name, rate] = 1 + found.markup, found.index
+            elif isinstance(found, solver.NotPositive) and case is economy:
+                unpriced[point] = found.industries
+        if problem.is_plain and np.isnan(wages[:, point]).all():
+            break
+    table = Table(
+        "Wage curve",
+        "The real wage that each profit rate leaves room for, with today's as 1. It is blank where other costs or rent "
+        "leave nothing, or where some price would not be positive.",
+        [Column("Profit rate", rates, SHARE), *map(Column, names, wages)],
+    )
+    return WageCurve(table, indices, _unpriced(problem, rates, unpriced))
+
+
+def _at_rate(economy: solver.AtRate) -> Prices | solver.Failure:
+    found, rent = solver.at_given_rate(economy), economy.rent
+    if isinstance(found, Prices) or economy.problem.is_plain:
+        return found
+    start = rent.highest(rent.standings(np.ones(len(economy.basket)))) if rent else None
+    solutions, _ = eigenproblem.all_solutions(replace(economy.problem, given_rate=economy.rate), rent, start)
+    return solutions[0] if solutions and solutions[0].loose is None else found
+
+
+def _unpriced(problem: Problem, rates: Floats, unpriced: Floats) -> list[Message]:
+    if not unpriced.any():
+        return []
+    blank = [percent(rate) for rate in rates[unpriced.any(axis=1)]]
+    where = f"a profit rate of {blank[0]}" if len(blank) == 1 else f"{len(blank)} rates from {blank[0]} to {blank[-1]}"
+    names = listing(pick(problem.industries, positions(unpriced.any(axis=0))))
+    return [Message(f"Wage curve is blank at {where}, where the price of {names} would not be positive.")]
+
+
+def without_wages(problem: Problem, rent: Rent | None, prices: Prices) -> Prices | None:
+    """The solution at a wage of zero. None if there is none, or if some industries hold the rate whatever the wage."""
+    nothing = np.zeros(len(problem.output))
+    found = solver.solve(replace(problem, wages=nothing, wage_fund=nothing, given_rate=None), rent, solver.Method())
+    if not isinstance(found, Prices):
+        return None
+    return None if abs(found.rate - prices.rate) <= 1e-9 * (1 + prices.rate) and prices.markup > 1e-6 - 1 else found

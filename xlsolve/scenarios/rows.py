@@ -1,0 +1,40 @@
+"""The name of a row that has several labels, such as `World / Wheat`. A label may itself hold a slash."""
+
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+
+from xlsolve.tables.labels import key
+from xlsolve.tables.table import Inputs
+
+
+def in_quotes(label: str) -> str:
+    return '"' + label.replace('"', '""') + '"' if "/" in key(label) else label
+
+
+class RowNames:
+    """Labels with a slash are put in quotes only where the name could otherwise be read in two ways."""
+
+    def __init__(self, inputs: Inputs) -> None:
+        self._kinds = inputs.labels
+
+    def name(self, labels: Sequence[str]) -> str:
+        plain = " / ".join(labels)
+        return plain if len(self.readings(plain, len(labels))) == 1 else " / ".join(map(in_quotes, labels))
+
+    def readings(self, name: str, count: int) -> list[tuple[str, ...]]:
+        """Every way to part the name into so many labels, as their keys."""
+        parts = [key(name)] if count == 1 else key(name).split("/")
+        return [tuple(parts)] if len(parts) == count else list(self._parted(parts, count))
+
+    def _parted(self, parts: list[str], count: int) -> Iterator[tuple[str, ...]]:
+        if not parts and not count:
+            yield ()
+        for cut in range(1, len(parts) + 1) if count else ():
+            if label := self._labels.get("/".join(parts[:cut])):
+                yield from ((label, *rest) for rest in self._parted(parts[cut:], count - 1))
+
+    @cached_property
+    def _labels(self) -> dict[str, str]:
+        """By the key of each way to write them."""
+        names = [name for kind in self._kinds.values() for name in kind.names]
+        return {key(written): key(name) for name in names for written in (in_quotes(name), name)}

@@ -1,0 +1,52 @@
+"""The figure that a number format shows for a value (ECMA-376, 18.8.31)."""
+
+import operator
+import re
+
+_TOKEN = re.compile(r""""[^"]*"?|\[[^\]]*\]?|[\\_*].?|General|E[+-]|.""", re.IGNORECASE | re.DOTALL)
+_CONDITION = re.compile(r"\[(<=|>=|<>|<|>|=)\s*(-?\d*\.?\d+(?:E[+-]?\d+)?)\]", re.IGNORECASE)
+_TESTS = {"<=": operator.le, ">=": operator.ge, "<>": operator.ne, "<": operator.lt, ">": operator.gt, "=": operator.eq}
+
+
+def shown(code: str, value: float) -> float | None:
+    """None if it shows no figure, or one of its own. A percentage counts as its share."""
+    tokens, signed = _section(code, value)
+    literal = "".join(token for token in tokens if token[0] in '"\\' or token in "123456789-(")
+    pattern = "".join(token for token in tokens if token[0] not in '"\\[_*').upper()
+    negative = (
+        (signed and value < 0)
+        or bool(re.search(r"[-−(]", literal))
+        or (value < 0 and "[red]" in map(str.lower, tokens))
+    )
+    size = -abs(value) if negative else abs(value)
+    if re.search(r"(?<![^\W\d])\d", literal):  # As part of a word, such as m3, a digit is a unit.
+        return None
+    if "GENERAL" in pattern or "@" in pattern or re.search(r"E[+-]|[?#0]/", pattern):
+        return size
+    if re.search("[DMYHS]", pattern) or not (digits := re.search(r"[0#?.,]*[0#?][0#?.,]*", pattern)):
+        return None if value else 0.0
+    thousands = sum(map(len, re.findall(r",+(?=\.|$)", digits[0])))
+    decimals = len(digits[0].partition(".")[2].replace(",", "")) + 2 * pattern.count("%")
+    return round(size / 1000**thousands, decimals)
+
+
+def is_percentage(code: str) -> bool:
+    return "%" in _TOKEN.findall(code)
+
+
+def _section(code: str, value: float) -> tuple[list[str], bool]:
+    """The part of the format that applies, and whether the program puts a minus sign before it."""
+    sections: list[list[str]] = [[]]
+    for token in _TOKEN.findall(code):
+        if token == ";":
+            sections.append([])
+        else:
+            sections[-1].append(token)
+    if not _CONDITION.search(code):
+        position = 1 if value < 0 else 2 if value == 0 else 0
+        return (sections[position], False) if position < len(sections) else (sections[0], True)
+    for section in sections:
+        condition = _CONDITION.search("".join(section))
+        if not condition or _TESTS[condition[1]](value, float(condition[2])):
+            return section, True
+    return ["General"], True
