@@ -13,7 +13,7 @@ from xlsolve.faults import InvalidInput
 from xlsolve.outcome import Status
 from xlsolve.progress import silent
 from xlsolve.report import Column, Condition, Headline, Report, Table
-from xlsolve.scenarios.checks import COMPARED, Place, check_comparison, check_sweeps, places
+from xlsolve.scenarios.checks import COMPARED, Place, check_changes, check_copies, check_sweeps, places
 from xlsolve.scenarios.reading import Scenario, sweep_steps
 from xlsolve.scenarios.rows import RowNames
 from xlsolve.scenarios.running import scenario_case
@@ -105,9 +105,8 @@ class _Scenarios:
         try:
             case = scenario_case(self.case.inputs, scenario)
         except InvalidInput as error:
-            yield from [Flaw(f"It has results, but its input is not valid. {error.faults[0]}")] * (
-                status in _WITH_RESULTS
-            )
+            if status in _WITH_RESULTS:
+                yield Flaw(f"It has results, but its input is not valid. {error.faults[0]}")
             return
         if status not in _WITH_RESULTS:
             yield from _unfounded(case, status, self.record)
@@ -121,7 +120,8 @@ class _Scenarios:
             self.proof.scenarios += 1
             if comparison.due_changes:
                 due = dict(comparison.due_changes(self.case.problem, self.base, case.problem, report))
-        conditions += check_comparison(self.results, rows, at, comparison, (self.base, report), due)
+        conditions.append(check_copies(self.results, rows, at, comparison, self.base, report))
+        conditions.append(check_changes(self.results, rows, at, self.base, due))
         yield from _failing(case, conditions, report.approximate, recorded)
 
     def _report(self, at: Sequence[Place], values: Floats) -> Report:

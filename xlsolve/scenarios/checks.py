@@ -31,58 +31,52 @@ def places(results: Table, rows: Indices, names: RowNames, base: Report) -> list
     ]
 
 
-def check_comparison(
-    results: Table,
-    rows: Indices,
-    at: Sequence[Place],
-    comparison: Comparison[Any],
-    reports: tuple[Report, Report],
-    due_changes: Mapping[tuple[str, str], Floats],
-) -> list[Condition]:
+def check_copies(
+    results: Table, rows: Indices, at: Sequence[Place], comparison: Comparison[Any], *reports: Report
+) -> Condition:
     """One scenario's rows, which stand `at` these places, against the base's report and its own."""
     before, after = (_figures(report, comparison) for report in reports)
     listed = {place: position for position, place in enumerate(at)}
-    due = np.array(
-        [[side.get(place, 0 if place[0] == "Flows" else np.nan) for place in at] for side in (before, after)]
-    )
-    stated = np.array([results[name][rows] for name in ("Base", "Value")])
-    copied = mismatch(stated, due).max(axis=0, initial=0)
-    copied[[not place[1] or listed[place] != position for position, place in enumerate(at)]] = 1
-    in_scope = {place for place in before if place[0] == "Summary"} | {
-        place for place in before | after if place[0] != "Summary" and place[0] in reports[1].by_name()
-    }
-    finite = (
-        place
-        for place in in_scope - listed.keys()
-        if np.isfinite([s.get(place, np.nan) for s in (before, after)]).any()
-    )
-    missing = sorted(finite)
+    due = [[side.get(place, 0 if place[0] == "Flows" else np.nan) for place in at] for side in (before, after)]
+    errors = mismatch(np.array([results["Base"][rows], results["Value"][rows]]), np.array(due)).max(axis=0, initial=0)
+    errors[[not place[1] or listed[place] != position for position, place in enumerate(at)]] = 1
 
-    change, size = stated[1] - stated[0], np.abs(stated).max(axis=0, initial=0)
-    usual = {
-        (t.name, c.name): 1e-3 * typical(c.values)
-        for t in reports[0].tables
-        for c in t.columns
-        if c.name in comparison.columns.get(t.name, ())
-    }
-    size = np.fmax(size, [usual.get(place[::2], 1e-2 * (place[0] == "Summary")) for place in at])
-    allowance = np.full(len(at), _ROUNDING)
-    for (table, row), (infinite_change, its_size) in due_changes.items():
-        for position in (n for place, n in listed.items() if place[:2] == (table, (key(row),)) and np.isnan(change[n])):
-            change[position], size[position], allowance[position] = infinite_change, its_size, 100 * _ROUNDING
-    given = results["Change"][rows]
-    share = np.where((stated[0] == 0) & (given == 0), 0, ratio(given, np.abs(stated[0]), np.nan))
-    arithmetic = np.maximum(mismatch(given, change, size) - allowance, mismatch(results["Percentage"][rows], share))
+    kept = reports[1].by_name()
+    missing = sorted(
+        place
+        for place in (before | after).keys() - listed.keys()
+        if (place in before if place[0] == "Summary" else place[0] in kept)
+        and np.isfinite([before.get(place, np.nan), after.get(place, np.nan)]).any()
+    )
 
     def where(n: int) -> str:
-        if n >= len(at):
-            return f"{missing[n - len(at)][2]} of {' / '.join(missing[n - len(at)][1])}, which is missing"
-        return f"{results['Column'][rows[n]]} of {results['Row'][rows[n]]} on {results['Table'][rows[n]]}"
+        if n < len(at):
+            return _name(results, int(rows[n]))
+        _, labels, column = missing[n - len(at)]
+        return f"{column} of {' / '.join(labels)}, which is missing"
 
-    return [
-        derived(COMPARED, np.append(copied, np.ones(len(missing))), where),
-        derived("Each change and percentage is as stated", arithmetic, where),
-    ]
+    return derived(COMPARED, np.append(errors, np.ones(len(missing))), where)
+
+
+def check_changes(
+    results: Table, rows: Indices, at: Sequence[Place], base: Report, due_changes: Mapping[tuple[str, str], Floats]
+) -> Condition:
+    """`due_changes` has, by table and row, the change in a figure that is itself infinite, and its terms' size."""
+    before, after, given = (results[name][rows] for name in ("Base", "Value", "Change"))
+    tables = base.by_name()
+    usual = {
+        (table, column): 1e-2 if table == "Summary" else 1e-3 * typical(tables[table][column])
+        for table, column in {place[::2] for place in at}
+    }
+    change, allowance = after - before, np.full(len(at), _ROUNDING)
+    size = np.fmax(np.maximum(np.abs(before), np.abs(after)), [usual[place[::2]] for place in at])
+    infinite: dict[object, Floats] = {(table, (key(row),)): found for (table, row), found in due_changes.items()}
+    for n in np.flatnonzero(np.isnan(change)).tolist():
+        if at[n][:2] in infinite:
+            (change[n], size[n]), allowance[n] = infinite[at[n][:2]], 100 * _ROUNDING
+    share = np.where((before == 0) & (given == 0), 0, ratio(given, np.abs(before), np.nan))
+    errors = np.maximum(mismatch(given, change, size) - allowance, mismatch(results["Percentage"][rows], share))
+    return derived("Each change and percentage is as stated", errors, lambda n: _name(results, int(rows[n])))
 
 
 def check_sweeps(sweeps: Table, results: Table, steps: Mapping[str, tuple[str, float]]) -> Condition:
@@ -94,6 +88,10 @@ def check_sweeps(sweeps: Table, results: Table, steps: Mapping[str, tuple[str, f
     due = [[steps[name][1], *(headlines.get((name, column.name), np.nan) for column in figures)] for name in names]
     errors = mismatch(np.column_stack([sweeps["Swept value"], *(c.values for c in figures)])[stated], np.array(due))
     return derived("Sweeps repeats Scenario results", errors, lambda step, _: names[step])
+
+
+def _name(results: Table, row: int) -> str:
+    return f"{results['Column'][row]} of {results['Row'][row]} on {results['Table'][row]}"
 
 
 def _figures(report: Report, comparison: Comparison[Any]) -> dict[Place, float]:

@@ -10,7 +10,7 @@ from xlsolve.faults import Log
 from xlsolve.outcome import Outcome
 from xlsolve.progress import Progress, silent
 from xlsolve.report import Condition, Report
-from xlsolve.scenarios.checks import check_comparison, check_sweeps, places
+from xlsolve.scenarios.checks import check_changes, check_copies, check_sweeps, places
 from xlsolve.scenarios.comparing import Compared, also_changed, shifts
 from xlsolve.scenarios.editing import edited
 from xlsolve.scenarios.reading import Scenario, sweep_steps
@@ -79,7 +79,8 @@ def _compared(task: _Task, case: Case, outcome: Outcome) -> Compared:
     moved = shifts(comparison, names, base, report, comparison.changes(*sides) if comparison.changes else {})
     results, rows = side_by_side([Compared(task.scenario, outcome, moved)]), np.arange(len(moved))
     due = comparison.due_changes(*sides) if comparison.due_changes else {}
-    checks = check_comparison(results, rows, places(results, rows, names, base), comparison, (base, report), due)
+    at = places(results, rows, names, base)
+    checks = [check_copies(results, rows, at, comparison, base, report), check_changes(results, rows, at, base, due)]
     if (outcome := _judged(outcome, checks, case.inputs.settings)).errors:
         return Compared(task.scenario, outcome)
     kept = outcome if task.keep_tables else outcome.without_tables()

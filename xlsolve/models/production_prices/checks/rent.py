@@ -122,7 +122,8 @@ class StatedFuel:
         for _ in range(len(cost) + 1):
             price = np.full(cost.shape[1], -np.inf)
             np.maximum.at(price, plan.region, cost[plan.deposit, plan.region] + rent[plan.deposit])
-            if np.allclose(rent, rent := (price - cost).max(axis=1, initial=0), 1e-14, 0):
+            previous, rent = rent, (price - cost).max(axis=1, initial=0)
+            if np.allclose(previous, rent, rtol=1e-14, atol=0):
                 break
         cheapest = (cost + rent[:, None]).min(axis=0)
         return np.where(np.isfinite(price), price, np.where(np.isfinite(cheapest), cheapest, np.nan)), rent
