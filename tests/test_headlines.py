@@ -134,7 +134,7 @@ def test_a_sweep_is_told_by_its_last_step_with_a_result():
 
 def test_a_small_change_is_shown_with_the_digits_that_it_needs():
     [(_, lines)] = solve(asking(base("transport"), ["A", "Transport", None, None, "multiply", 1.00001])).scenario_story
-    assert lines[0] == "Total freight (€): 6,400 to 6,400.06 (+0.001%)."
+    assert lines[1] == "Total freight (€): 6,400 to 6,400.06 (+0.001%)."
 
 
 NOISY = {
@@ -160,3 +160,40 @@ def test_rounding_error_is_never_a_figure(model):
         assert not re.search(
             r"\de-1[3-9]|\bnan\b", str([outcome.report.story, outcome.scenario_story, said(outcome)])
         ), seed
+
+
+def test_a_scenario_tells_its_largest_move_even_if_that_is_not_unique():
+    """Cheap exactly fills East, so a tonne less brings in rent that the base could have had too."""
+    sheets = {
+        "Settings": [
+            ["Setting", "Value"],
+            ["Model", "production-prices"],
+            ["Profit on", "inputs"],
+            ["Transport industry", "Rail"],
+        ],
+        "Industries": [
+            ["Industry", "Output", "Wages", "Consumption"],
+            ["Coal", 50, 20, 10],
+            ["Rail", 40, 20, 10],
+            ["Goods", 200, 80, 100],
+        ],
+        "Balance": [
+            ["Supplier \\ User", "Coal", "Rail", "Goods"],
+            ["Coal", 0, 10, 30],
+            ["Rail", 20, 0, 10],
+            ["Goods", 5, 5, 60],
+        ],
+        "Deposits": [["Deposit", "Industry", "Capacity", "Price"], ["Cheap", "Coal", 10, 1], ["Dear", "Coal", 20, 2]],
+        "Regions": [["Region", "Demand"], ["East", 10], ["West", 10]],
+        "Transport": [["From \\ To", "East", "West"], ["Cheap", 1, 3], ["Dear", 2, 1]],
+    }
+    outcome = solve(asking(sheets, ["Cut", "Deposits", "Cheap", "Capacity", "set", 9]))
+    [(_, lines)] = outcome.scenario_story
+    assert "at the lowest rents that fit" in outcome.report.values[0].note
+    for start in ("Profit rate: 21.79% to 7.85% (not unique)", "Total rent: 0 to", "Fuel price of East"):
+        assert any(line.startswith(start) for line in lines), lines
+
+
+def test_a_scenario_always_tells_the_first_headline_if_that_moves():
+    told = dict(solve(models.load("transport").example).scenario_story)
+    assert all(any(line.startswith("Total cost") for line in lines) for lines in told.values())

@@ -13,6 +13,7 @@ from tests.test_audit import EXAMPLES, SPATIAL, outcomes, retyped, solved
 from tests.test_scenarios import asking
 from tests.workbook.books import parts, put
 from xlsolve import models
+from xlsolve.audit.diff import compare
 from xlsolve.audit.verify import verify
 from xlsolve.batch.resuming import earlier_run
 from xlsolve.workbook.number_formats import shown
@@ -69,7 +70,7 @@ def test_the_order_within_a_scenario_counts_and_that_of_scenarios_does_not(tmp_p
     run_json(book)
     output = tmp_path / "book.solved.xlsx"
     save(asking(dict(EXAMPLES["transport"]), *rows), book)
-    assert bool(earlier_run(book, output)) == same
+    assert bool(earlier_run(book, output)) == (not compare(book, output).differences) == same
     assert (
         verify(solved(asking(dict(EXAMPLES["transport"]), *rows), tmp_path / "b.xlsx")).record.fingerprint
         == verify(output).record.fingerprint
@@ -101,6 +102,7 @@ def test_the_order_of_goods_counts_where_the_last_is_the_numeraire(tmp_path):
 def test_a_rewritten_formula_on_checks_is_named(book, pattern, replacement):
     [found] = rewritten(book, "worksheets", pattern, replacement).differences
     assert (found.sheet, bool(found.cell), "formula" in found.text) == ("Checks", True, True)
+    assert earlier_run(book, book) is None
 
 
 @pytest.mark.parametrize("cell", [b"'Transport'!C", b"'Prices'!D"])

@@ -29,7 +29,8 @@ def earlier_run(path: Path, output: Path) -> Run | None:
                 return None
         if any(changed_results(solved, record)) or _lost_a_scenario(report := stored_report(solved, record)):
             return None
-        if record.version != __version__ and verify(output).differences:  # It may hold a fault since corrected.
+        # Another version's may hold a fault since corrected, and a saved one an edit that no cell shows.
+        if (record.version != __version__ or not solved.is_untouched) and verify(output).differences:
             return None
         stated = [Condition("As recorded", float(record.facts.get("Largest relative error") or 0))]
         outcome = Outcome(Status(record.facts["Status"]), record.facts.get("Model"), "", report, stated)

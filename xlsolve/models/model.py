@@ -38,7 +38,7 @@ class Comparison(Generic[P]):
     unlisted: tuple[str, ...] = ()
     """Tables that can change while all those columns stay as they are."""
     asides: tuple[str, ...] = ()
-    """Headline figures of what would be, not of what is. They are told only if nothing else moves."""
+    """Headline figures of what would be, or of the method. They are told only if nothing else moves."""
 
 
 @dataclass(frozen=True)

@@ -49,7 +49,8 @@ def _warnings(base: Outcome, results: Sequence[Compared]) -> Iterator[Message]:
         steps = list(family)
         if failed := [step for step in steps if step.outcome.errors]:
             names, first = listing(step.scenario.name for step in failed), failed[0]
-            text = f"There is no result for {names} ({first.outcome.status}). {first.outcome.errors[0]}"
+            which = f"In {first.scenario.name}: " if len(failed) > 1 else ""
+            text = f"There is no result for {names} ({first.outcome.status}). {which}{first.outcome.errors[0]}"
             yield replace(first.scenario.place, text=text)
         new, most = list(_new_warnings(base, steps)), 1 if steps[0].scenario.sweep else 3
         if more := len(new[most:]):

@@ -60,9 +60,9 @@ def _movers(result: Compared) -> list[Shift]:
 def _sentences(result: Compared, base: Outcome, compared: Comparison[Any]) -> list[str]:
     movers = _movers(result)
     main = [shift for shift in movers if not (shift.table == SUMMARY and shift.row in compared.asides)]
-    lines = [_move(shift, base, compared) for shift in (main or movers)[:_MOST_MOVERS]]
+    lines = [_move(shift, base, compared) for shift in _newsworthy(main or movers, base)]
     if not lines and (flows := _moved(result, "Flows")):
-        doubt = " Those flows are not unique, so they need not." * all(shift.loose for shift in flows)
+        doubt = " They are not unique, so this need not be the scenario's doing." * all(shift.loose for shift in flows)
         lines.append(
             f"Prices and totals stay as they are, but the flows change on {counted(len(flows), 'route')}.{doubt}"
         )
@@ -73,6 +73,16 @@ def _sentences(result: Compared, base: Outcome, compared: Comparison[Any]) -> li
         gains = ", ".join(f"{shift.row.lower()} {_direction(shift.change)}{_doubt(shift)}" for shift in welfare)
         lines.append(f"Welfare{unit}: {gains}.")
     return lines or ["No price or quantity changes."]
+
+
+def _newsworthy(movers: list[Shift], base: Outcome) -> list[Shift]:
+    """The first few. Leaving out the model's main figure, or a larger move that is not unique, would mislead."""
+    told, rest = movers[:_MOST_MOVERS], movers[_MOST_MOVERS:]
+    least = min((shift.weight for shift in told), default=0)
+    larger = [shift for shift in rest if shift.loose and shift.weight > least]
+    firsts = {shift.table: shift for shift in reversed(larger)}
+    main = [shift for shift in movers if (shift.table, shift.row) == (SUMMARY, base.report.values[0].name)]
+    return list(dict.fromkeys([*main, *told, *(shift for shift in larger if shift is firsts[shift.table])]))
 
 
 def _is_news(shift: Shift) -> bool:

@@ -1,11 +1,14 @@
 """Input tables as plain rows under their labels, free of where they stood on the sheet."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import count
 from typing import Any
 
 import numpy as np
 
+from xlsolve.tables.labels import key
 from xlsolve.tables.schema import Label
 from xlsolve.tables.table import Inputs, ListTable, MatrixTable
 
@@ -35,8 +38,10 @@ def _list(table: ListTable, inputs: Inputs) -> Labelled:
     columns = [
         label_names(inputs, f, table[f.name]) if isinstance(f, Label) else table[f.name].tolist() for f in fields
     ]
-    # In a list without labels, order counts.
-    rows = [(row[:keys] or (f"Entry {n}",), row[keys:]) for n, row in enumerate(zip(*columns, strict=True), 1)]
+    # In a list without labels, order counts among the rows that start with one name.
+    entries: defaultdict[str, Iterator[int]] = defaultdict(lambda: count(1))
+    lines = zip(*columns, strict=True)
+    rows = [(row[:keys] or (row[0], f"entry {next(entries[key(row[0])])}"), row[keys:]) for row in lines]
     return Labelled([field.name for field in fields[keys:]], rows)
 
 

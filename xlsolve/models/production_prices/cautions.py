@@ -52,7 +52,8 @@ def on_rent(problem: Problem, rent: Rent, planned: Plan, tables: dict[str, Table
     if full := positions((planned.rent_room > 0) & (rent.plan.output > 0)):
         text = (
             f"Demand exactly uses up {listing(pick(balance.deposits, full))}, so rents are not unique. The results are "
-            "those that a little more capacity would give; a little less could give much higher rents."
+            "those that a little more capacity would give; a little less could give much higher rents, and with them "
+            "another profit rate and other indices."
         )
         yield deposits.at(full[0], "Capacity", text)
     if (undecided := rent.chains.undecided).size:

@@ -57,7 +57,8 @@ def _describe(problem: Problem, inputs: Inputs, found: _Found, progress: Progres
         *_convergence(problem, found.method),
     ]
     by_name = {table.name: table for table in results}
-    values = [*story.rates(problem, settings, prices, limit, bool(others)), *_of_rent(found, by_name, rent_free)]
+    of_rent = _of_rent(found, by_name, rent_free)
+    values = [*story.rates(problem, settings, prices, limit, bool(others), of_rent[0].loose), *of_rent]
     evidence: dict[str, object] = {"Wage curve": curve.indices, "Links": rent.chains.links if rent else None}
     if problem.wages.any() and (rent or problem.other_costs.any()):
         last = without_wages(problem, rent, prices)

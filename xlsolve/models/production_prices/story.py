@@ -19,15 +19,19 @@ _EARNED_ON = {
 }
 
 
-def rates(problem: Problem, settings: Settings, prices: Prices, limit: float, several: bool) -> list[Headline]:
-    """`several` says that there is another solution."""
+def rates(
+    problem: Problem, settings: Settings, prices: Prices, limit: float, several: bool, open_rent: bool
+) -> list[Headline]:
+    """`several` says that there is another solution, and `open_rent` that higher rents would fit the plan too."""
     found, meaning = problem.given_rate is None, _EARNED_ON[settings["Profit on"]][0]
-    doubt = "; one of several solutions" * several
+    doubt = "; one of several solutions" * several + "; at the lowest rents that fit" * open_rent
     markup = "wages are held as given" if found else f"the change in wages that the given rate allows{doubt}"
     return [
-        Headline("Profit rate", prices.rate, SHARE, meaning + (doubt if found else "; as given"), several and found),
+        Headline(
+            "Profit rate", prices.rate, SHARE, meaning + (doubt if found else "; as given"), bool(doubt) and found
+        ),
         Headline("Maximum profit rate", limit, SHARE, _limit_note(problem, prices, limit)),
-        Headline("Wage markup", prices.markup, SHARE, markup, several and not found),
+        Headline("Wage markup", prices.markup, SHARE, markup, bool(doubt) and not found),
     ]
 
 

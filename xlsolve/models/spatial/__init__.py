@@ -22,6 +22,7 @@ _COMPARISON = Comparison(
     },
     welfare_changes,
     derived.welfare_changes,
+    asides=("Distance from exact",),
 )
 
 _CORRECTIONS = {
