@@ -132,8 +132,9 @@ def test_checks_use_classic_functions_only(tmp_path):
         cells = [
             cell for row in openpyxl.load_workbook(solved(sheets, tmp_path / f"{name}.xlsx"))["Checks"] for cell in row
         ]
-        used.update(name for cell in cells if cell.data_type == "f" for name in re.findall(r"([A-Z.]+)\(", cell.value))
-    classic = "ABS COLUMN COUNTIF FIND IF ISNUMBER ISTEXT LEN LN MAX MIN POWER REPT ROW SUM SUMPRODUCT"
+        formulas = (getattr(cell.value, "text", cell.value) for cell in cells if cell.data_type == "f")
+        used.update(name for formula in formulas for name in re.findall(r"([A-Z.]+)\(", formula))
+    classic = "ABS COLUMN COUNTIF EXACT FIND IF IFERROR ISNUMBER ISTEXT LN MAX MIN POWER REPT ROW SUM SUMPRODUCT"
     assert {"IF", "SUMPRODUCT"} <= used <= set(classic.split())
 
 

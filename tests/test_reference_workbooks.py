@@ -23,6 +23,7 @@ CASES = [
     "cases/exchange-*.xlsx",
     "hard-inputs/*.xlsx",
     "faults/solving-*.xlsx",
+    "faults/reading-*.xlsx",
 ]
 EDITED = ("[Content_Types].xml", "xl/workbook.xml", "xl/_rels/workbook.xml.rels", "xl/styles.xml")
 

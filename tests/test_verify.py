@@ -116,9 +116,11 @@ def test_a_title_put_above_an_input_is_no_change(book, formulas_follow):
     def insert(workbook):
         workbook["Yields"].insert_rows(1, 2)
         for cell in (cell for row in workbook["Checks"] for cell in row if cell.data_type == "f" and formulas_follow):
-            cell.value = re.sub(
-                r"'Yields'![A-Z\d:]+", lambda at: re.sub(r"\d+", lambda n: str(int(n[0]) + 2), at[0]), cell.value
-            )
+            holder, name = (cell, "value") if isinstance(cell.value, str) else (cell.value, "text")
+            setattr(holder, name, re.sub(r"'Yields'![A-Z\d:]+", two_rows_down, getattr(holder, name)))
+
+    def two_rows_down(cells):
+        return re.sub(r"\d+", lambda number: str(int(number[0]) + 2), cells[0])
 
     assert changed(book, insert).differences == []
 

@@ -75,6 +75,7 @@ class Log:
     def __init__(self, warnings: Iterable[Message] = ()) -> None:
         self.faults: list[Message] = []
         self.warnings = list(warnings)
+        self._warned = set(self.warnings)
         self._blamed: set[object] = set()
         self._counts: Counter[str | None] = Counter()
 
@@ -88,7 +89,16 @@ class Log:
             self.faults.append(message)
 
     def warn(self, message: Message) -> None:
-        self.warnings.append(message)
+        if message not in self._warned:
+            self._warned.add(message)
+            self.warnings.append(message)
+
+    def absorb(self, other: "Log") -> None:
+        self.faults += other.faults
+        for message in other.warnings:
+            self.warn(message)
+        self._blamed |= other._blamed
+        self._counts += other._counts
 
     def raise_faults(self) -> None:
         unlisted = [

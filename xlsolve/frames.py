@@ -55,13 +55,28 @@ def sheet_rows(frame: Any, spec: Sheet) -> list[list[Any]]:
     counted = names == [None] and pd.api.types.is_integer_dtype(frame.index)
     titles = {key(str(column)) for column in frame.columns}
     if isinstance(spec, MatrixSheet):
-        if counted and any("\\" in title or title == key(spec.down.name) for title in titles):
-            return _rows(frame, [])  # Its labels are in a column, as `read_excel` leaves them.
+        has_labels = any("\\" in title or title == key(spec.down.name) for title in titles)
+        if counted and (has_labels or sum(isinstance(cell, str) for cell in frame.head(1).to_numpy().flat) > 1):
+            return _rows(frame, [])  # Its labels are in columns, as `read_excel` and databases leave them.
+        if len(names) > 1 and len(frame.columns) == 1 and not _is_layered(frame, spec):  # As `stack` leaves them.
+            usual = [spec.layer.name if spec.layer else "", spec.down.name, spec.across.name][-len(names) :]
+            return _rows(
+                frame.set_axis([spec.cells.name], axis=1),
+                [name or title for name, title in zip(names, usual, strict=False)],
+            )
         front = [name or (spec.layer.name if spec.layer else "") for name in names[:-1]]
         return _rows(frame, [*front, _corner(spec, names[-1], frame.columns.name)])
     if names == [None] and (not spec.keys or key(spec.columns[0].name) in titles):
         return _rows(frame, [])
     return _rows(frame, [name or field.name for name, field in zip(names, spec.columns, strict=False)])
+
+
+def _is_layered(frame: pd.DataFrame, spec: MatrixSheet) -> bool:
+    """Whether an index of two levels starts with the layer. If that has no name, a named column is a label across."""
+    first, *others = frame.index.names
+    if spec.layer is None or len(others) > 1:
+        return False
+    return key(str(first)) == key(spec.layer.name) if first else isinstance(frame.columns[0], str)
 
 
 def _corner(spec: MatrixSheet, down: Any, across: Any) -> str:

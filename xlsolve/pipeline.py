@@ -17,6 +17,7 @@ from xlsolve.progress import Progress, silent
 from xlsolve.scenarios.running import Spread, in_turn, solve_with_scenarios
 from xlsolve.scenarios.sheet import CHANGES
 from xlsolve.scenarios.sheet import SHEET as SCENARIOS
+from xlsolve.shifted import shifted_references
 from xlsolve.solving import build_case, failure, read_case, read_tables
 from xlsolve.tables.labels import key
 from xlsolve.tables.schema import GUIDE
@@ -124,6 +125,7 @@ def work_on(job: Job, progress: Progress = silent, spread: Spread = in_turn) -> 
             outcome = solve_with_scenarios(case, progress, spread, job.keep_tables)
         with work.timing("write"):
             progress("Writing")
+            outcome = replace(outcome, warnings=[*shifted_references(book, outcome), *outcome.warnings])
             pages, work.record = lay_out(book, case, outcome)
             ours = [GUIDE, *(grid.name for grid in inputs.grids.values())]
             work.data = graft(book, pages, only_copy=job.only_copy, ours=ours)

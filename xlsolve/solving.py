@@ -8,14 +8,16 @@ from typing import Any
 
 from xlsolve import models
 from xlsolve.faults import Declined, InvalidInput, Log, Message, NoSolution, SystemFault, Unsolved
+from xlsolve.leftovers import question_leftovers
 from xlsolve.models.model import Model
 from xlsolve.outcome import Outcome, Status
 from xlsolve.progress import Progress
 from xlsolve.provenance import provenance
 from xlsolve.report import Condition, Report
 from xlsolve.scenarios.reading import Scenario, read_scenarios
+from xlsolve.tables.grid import Source
 from xlsolve.tables.ranges import check_ranges
-from xlsolve.tables.reader import Source, read_inputs
+from xlsolve.tables.reader import read_inputs
 from xlsolve.tables.schema import Schema
 from xlsolve.tables.table import Inputs, Settings
 
@@ -47,7 +49,9 @@ def read_case(source: Source) -> Case:
 def read_tables(source: Source, log: Log) -> Inputs:
     """Faults stay in the log for `build_case` to raise with its own, unless they leave nothing to go on."""
     with _refusing(None, log):
-        return read_inputs(source, {name: partial(_schema, name) for name in models.NAMES}, log)
+        inputs = read_inputs(source, {name: partial(_schema, name) for name in models.NAMES}, log)
+        question_leftovers(source, inputs, log)
+        return inputs
 
 
 def build_case(inputs: Inputs, log: Log, scenarios: bool = True) -> Case:

@@ -82,7 +82,7 @@ def test_an_untidy_workbook_gives_the_clean_answer(sheets):
         (edited(EXAMPLE, World={"E1": "Export tax", "E2": 0.1}), "World!E1", "or 'Export duty'?"),
         (edited(EXAMPLE, Demand={"F1": "Buyer", "F2": "monopoly"}), "Demand!F1", "Did you mean 'Reseller'?"),
         (edited(EXAMPLE, Demand={"F2": "Monopoly"}), "Demand!F1", "Did you mean 'Reseller'?"),
-        (having(Transport=[["From", "To", "Cost"], ["World", "Centre 2", 2]]), "Transport", "No matrix"),
+        (having(Transport=[["Ask the railway"], ["for its rates"]]), "Transport", "No matrix"),
         (edited(EXAMPLE, Producers={"B1": "Land, ha"}), "Producers!B1", "Did you mean 'Land'?"),
         (with_settings(EXAMPLE, Tolerence=1e-6), "Settings!A4", "Did you mean 'Tolerance'?"),
         (with_settings(EXAMPLE, Max_iterations=2.5), "Settings!B4", "whole number"),

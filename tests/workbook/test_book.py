@@ -130,7 +130,7 @@ def test_merged_ranges_are_listed_within_the_grid(path):
         ('<c/><c t="e"><v>#N/A</v></c>', Unreadable("#N/A")),
         ('<c r="B2" t="str"><f>""</f><v></v></c>', ""),
         ('<c r="B2" t="str"><f>""</f><v/></c>', ""),
-        ('<c r="B2"><f t="shared" si="0"/><v>0</v></c>', 0),
+        ('<c r="B2"><f t="shared" si="0"/><v>7</v></c>', 7),
         ('<c r="B2">\n <f>A1</f>\n <v>4</v>\n</c>', 4),
         ('<c r="B2" t="inlineStr"><is><t>t="e"</t></is></c>', 't="e"'),
     ],

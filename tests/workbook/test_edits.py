@@ -126,7 +126,7 @@ def test_a_result_brought_from_another_workbook_is_the_users(path):
         lambda path: substitute(path, PRICES, "2.5", "2.6"),
         lambda path: substitute(path, "xl/styles.xml", "1F3864", "FF0000"),
         lambda path: substitute(path, WORKBOOK, '"Inputs"', '"Data"'),
-        lambda path: put(path, {"customXml/item1.xml": b"<a/>"}),
+        lambda path: substitute(path, "xl/_rels/workbook.xml.rels", "sheet1.xml", "sheet2.xml"),
         resave,
     ],
 )

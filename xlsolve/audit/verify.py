@@ -17,6 +17,7 @@ from xlsolve.faults import InvalidInput, Log, Message
 from xlsolve.solving import build_case, read_tables
 from xlsolve.tables.settings import FORMAT
 from xlsolve.tables.table import Inputs
+from xlsolve.wording import listing
 from xlsolve.workbook.book import Book, open_book
 
 _MOST_FLAWS = 10
@@ -47,19 +48,50 @@ def verify(path: Path) -> Verification:
             f"{path.name} is in format {stated:g}, and this xlsolve reads up to {FORMAT}. Upgrade xlsolve."
         )
     found = Verification(record, list(changed_results(book, record)))
+    book.shows_codes = not record.version.startswith("0.1.")  # Its results have a padded code as the bare number.
+    log, case = Log(), None
     try:
-        inputs = read_tables(book, log := Log())
+        inputs = read_tables(book, log)
+        reading = list(log.warnings)
         found.differences[:0] = changed_inputs(inputs, record)
         case = build_case(inputs, log)
     except InvalidInput as error:
         found.differences += [Message(f"The input is no longer valid. {m.text}", m.sheet, m.cell) for m in error.faults]
+    if record.version != __version__ and (misread := _misread(book, record, found.differences, log)):
+        return replace(found, differences=misread, edited=not book.is_untouched)
+    if case is None:
         return found
     if not book.is_untouched:
         _look(book, record, inputs, found)
+        found.remarks += _unmentioned(book, reading)
     proof = prove(case, record, stored_report(book, record))
     found.edited, found.residual, found.scenarios = bool(found.differences), proof.residual, proof.scenarios
+    if turned := listing(table.sheet for table in inputs.matrices.values() if table.by_captions):
+        cause = f"It did not heed the captions of {turned}, and may have read that the wrong way round."
+        proof.flaws = [replace(flaw, cause=cause) for flaw in proof.flaws]
     found.differences += _told(proof.flaws, record, found.edited)
     return found
+
+
+def _misread(book: Book, record: Record, differences: list[Message], log: Log) -> list[Message]:
+    """An input that seems to differ may be as it was, and have been read wrongly by the version that solved it."""
+    sheets = set(book.user_sheets).intersection(message.sheet for message in differences)
+    causes = [*log.faults, *(message for message in log.warnings if message.sheet in sheets)]
+    if book.is_untouched and differences:
+        blame = f"The file is unedited, but xlsolve {record.version} did not read its inputs as they are shown."
+        causes = causes or [Message("This table is now read otherwise.", sheet) for sheet in sorted(sheets)]
+        return [Message(f"{blame} Solve it again before you quote it."), *causes]
+    if sheets and causes:
+        text = f"If you did not edit these inputs, xlsolve {record.version} misread them. Run xlsolve check to see why."
+        return [*differences, Message(text)]
+    return []
+
+
+def _unmentioned(book: Book, warnings: list[Message]) -> list[Message]:
+    """What a run would now say of the inputs and the last one did not, such as that a row is hidden."""
+    sheet = book.result_name("Diagnostics")
+    told = " ".join(str(cell) for row in book.results(sheet) for cell in row) if book.has_sheet(sheet) else ""
+    return [warning for warning in warnings if warning.text not in told]
 
 
 def _look(book: Book, record: Record, inputs: Inputs, found: Verification) -> None:

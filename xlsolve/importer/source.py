@@ -8,6 +8,7 @@ from xlsolve.faults import InvalidInput, SystemFault
 from xlsolve.importer.delimited import read_rows
 from xlsolve.importer.sheet import Sheet, tidy
 from xlsolve.tables.labels import advice, key
+from xlsolve.tables.numbers import readings
 from xlsolve.wording import quoted
 from xlsolve.workbook.book import open_book
 from xlsolve.workbook.opening import READABLE
@@ -41,6 +42,10 @@ class Source:
                     f"{self.name} has no sheet {quoted(wanted)}. {advice(wanted, self._book.user_sheets)}"
                 )
         for grid in map(self._book.grid, names):
+            for (row, column), how in grid.looks.marked().items():  # 60 with a raised 1 is not 601.
+                cell = grid.rows[row][column] if row < len(grid.rows) and column < len(grid.rows[row]) else None
+                if isinstance(cell, str) and readings(cell):
+                    grid.rows[row][column] = f"{cell}, with digits {how},"
             yield Sheet(grid.name, grid.rows, grid.merged)
 
 

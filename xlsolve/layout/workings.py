@@ -1,6 +1,6 @@
 """The live formulas on `Checks`: a block of rows for each condition, and for each sheet that must not change."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from math import isfinite
 from typing import NamedTuple
@@ -10,7 +10,8 @@ import numpy as np
 from xlsolve.arrays import Rows, typical
 from xlsolve.live.checks import Check, Line, Workings
 from xlsolve.live.terms import term
-from xlsolve.live.totals import LIST, Box, control_totals
+from xlsolve.live.totals import LIST, control_totals
+from xlsolve.tables.looks import Box
 from xlsolve.wording import listing
 from xlsolve.workbook.pages import Formula
 
@@ -39,6 +40,8 @@ class Block:
     """Why it is not checked, or what part is not."""
     texts: Mapping[int, str] | None = None
     """For a block of control totals, the lists of texts by line."""
+    arrays: Collection[int] = ()
+    """The lines whose left side is an array formula."""
 
 
 class Working(NamedTuple):
@@ -83,7 +86,11 @@ def totals_block(sheet: Guarded, tolerance: float) -> Block:
         left = replace(total.term, size=(total.term.size or 1e-50) * SAVED_PRECISION / tolerance)
         lines.append(Line(f"{sheet.name}: {total.what}", left, "=", replace(term(left.value), size=0)))
     gap = f"An edit of {missed} is not noticed here. xlsolve verify notices it." if missed else ""
-    return Block(f"{sheet.name} is as it was solved", lines, gap, {n: total.texts for n, total in enumerate(totals)})
+    texts, arrays = (
+        {n: total.texts for n, total in enumerate(totals)},
+        {n for n, total in enumerate(totals) if total.is_array},
+    )
+    return Block(f"{sheet.name} is as it was solved", lines, gap, texts, arrays)
 
 
 def working_rows(block: Block, first: int) -> Iterator[Working]:
@@ -97,7 +104,8 @@ def working_rows(block: Block, first: int) -> Iterator[Working]:
             "≥": (f"MAX(0,D{row}-B{row})", max(0, -excess)),
             "≤": (f"MAX(0,B{row}-D{row})", max(0, excess)),
         }[line.relation]
-        left = Formula(line.left.text.replace(LIST, f"$G${row}"), float(line.left.value))
+        array_at = f"B{row}" if position in block.arrays else ""
+        left = Formula(line.left.text.replace(LIST, f"$G${row}"), float(line.left.value), array_at)
         is_constant, value = "!" not in line.right.text, float(line.right.value)
         right = value if is_constant else Formula(line.right.text, value)
         error = Formula(f"IF(ISNUMBER({text}/E{row}),{text}/E{row},1)", miss / scale)

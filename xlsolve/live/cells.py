@@ -10,8 +10,9 @@ import numpy as np
 from xlsolve.arrays import Floats, Indices, Mask
 from xlsolve.live.terms import ZERO, Term, summed, term
 from xlsolve.tables.grid import address, on_sheet
+from xlsolve.tables.table import NO_LINE
 
-ABSENT = -1
+ABSENT = NO_LINE
 """The row of a figure for which the sheet has no cell."""
 
 

@@ -68,10 +68,7 @@ class Workings:
     def _rows(self, sheet: str) -> Cells:
         """A matrix as its table's `values` has it."""
         table = self.inputs.matrices[sheet]
-        down, across = np.meshgrid(
-            np.array(table.down_at, dtype=int), np.array(table.across_at, dtype=int), indexing="ij"
-        )
-        return self._input(sheet, *((across, down) if table.turned else (down, across)), table.values)
+        return self._input(sheet, *table.places, table.values)
 
     def _matrix(self, sheet: str) -> Cells:
         """A matrix with a row and a column for every label."""

@@ -2,12 +2,15 @@
 
 Each cell counts with a weight that depends on its place. A text counts by where it stands in a list of all the texts.
 Billions would drown a price in one sum, so each band of sizes has a total of the figures up to that size.
+
+Gnumeric runs a text function over a range only in an array formula, and there Excel fails on a text of more than 255
+characters. So the list is cut into short ones, and a long text is compared by itself.
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import zip_longest
+from itertools import groupby, zip_longest
 from typing import Any
 
 import numpy as np
@@ -18,17 +21,17 @@ from xlsolve.live.cells import reference
 from xlsolve.live.terms import Term
 from xlsolve.tables.cells import is_notes_header
 from xlsolve.tables.grid import Unreadable
-
-Box = tuple[int, int, int, int]
-"""The first row and column, and the last."""
+from xlsolve.tables.looks import Box
 
 _COLUMN_WEIGHT = 0.618
 _BAND, _EDGE = 1000.0, 1.7319
 """The bands end at the powers of the first, times the second: a number that few figures are near."""
 _FINEST = 1e-7
 """Some programs save only twenty decimals, so no figure counts as smaller than this."""
-_LONGEST_LIST = 32_000
-_MOST_TEXT_CELLS, _TOP_ROWS = 200_000, 4
+_LONGEST_LIST, _MOST_LISTS = 255, 250
+_MOST_TEXT_CELLS, _TOP_ROWS = 2_000, 4
+_MOST_SEARCHES = 5_000_000
+"""Cells times lists on one sheet. Beyond it a spreadsheet program would take seconds over every edit."""
 _COUNTED_DIFFERENTLY = re.compile("[\x00-\x1f\ud800-\udfff\U00010000-\U0010ffff]|_x[0-9A-Fa-f]{4}")
 """Programs disagree on the length of these."""
 _ROWS_BEYOND, _COLUMNS_BEYOND = 500, 30
@@ -41,6 +44,7 @@ class Total:
     term: Term
     texts: str = ""
     """The list of texts, whose cell goes where the term's text has `LIST`."""
+    is_array: bool = False
 
 
 LIST = "\0"
@@ -67,12 +71,11 @@ def control_totals(sheet: str, rows: Sequence[Sequence[Any]], box: Box, room: Bo
         values[position, : len(row)] = [cell if type(cell) in (float, int) else 0 for cell in row]
     count = sum(len(row) - row.count(None) - row.count("") for row in around)
     totals = [
-        Total("filled cells", Term(f"SUMPRODUCT(0+(LEN({_range(sheet, room)})>0))", count, count)),
+        Total("filled cells", Term(f'SUMPRODUCT(0+({_range(sheet, room)}<>""))', count, count)),
         *_figure_totals(sheet, values, box),
     ]
-    of_text = [_text_total(sheet, _cut(rows, part), part) for part in _with_text(cells, box)]
-    missed = "" if all(of_text) else "its text, which is too long or has emoji or line breaks,"
-    return totals + [total for total in of_text if total], missed
+    of_text, is_whole = _text_totals(sheet, rows, _with_text(cells, box))
+    return totals + of_text, "" if is_whole else "its text, which is too long or has emoji or line breaks,"
 
 
 def _figure_totals(sheet: str, values: Floats, box: Box) -> Iterator[Total]:
@@ -100,34 +103,82 @@ def _edge_below(size: Floats) -> float:
 
 
 def _with_text(cells: list[Sequence[Any]], box: Box) -> list[Box]:
-    """The whole box; or if that is large, its first rows and each column that has text below them."""
+    """The whole box; or if that is large, its first rows and each run of columns that has text below them."""
     top, left, bottom, right = box
-    if (bottom - top + 1) * (right - left + 1) <= _MOST_TEXT_CELLS:
+    if (bottom - top + 1) * (right - left + 1) <= _MOST_TEXT_CELLS or len(cells) <= _TOP_ROWS:
         return [box]
-    columns = (column for column, below in enumerate(zip_longest(*cells[_TOP_ROWS:])) if _has_text(below))
-    return [
-        (top, left, min(top + _TOP_ROWS - 1, bottom), right),
-        *((top + _TOP_ROWS, left + column, bottom, left + column) for column in columns),
-    ]
+    boxes, start = [(top, left, top + _TOP_ROWS - 1, right)], left
+    for has_text, run in groupby(map(_has_text, zip_longest(*cells[_TOP_ROWS:]))):
+        end = start + len(list(run))
+        boxes += [(top + _TOP_ROWS, start, bottom, end - 1)] if has_text else []
+        start = end
+    return boxes
 
 
 def _has_text(cells: Sequence[Any]) -> bool:
     return str in set(map(type, filter(None, cells)))
 
 
-def _text_total(sheet: str, cells: list[Sequence[Any]], box: Box) -> Total | None:
-    texts = dict.fromkeys(cell for row in cells for cell in row if type(cell) is str and cell)
-    listed = f"||{'|'.join(texts)}|"
-    if len(listed) > _LONGEST_LIST or _COUNTED_DIFFERENTLY.search(listed):
-        return None
-    place = {text: listed.find(f"|{text}|") for text in texts}
+def _text_totals(sheet: str, rows: Sequence[Sequence[Any]], boxes: list[Box]) -> tuple[list[Total], bool]:
+    """As many as are affordable, and whether they cover all the text."""
+    totals: list[Total] = []
+    is_whole, searches = True, 0
+    for box in (part for whole in boxes for part in _around_long_texts(rows, whole)):
+        cells = _cut(rows, box)
+        texts = dict.fromkeys(cell for row in cells for cell in row if type(cell) is str and cell)
+        lists = list(_lists(texts))
+        cost = len(lists) * (box[2] - box[0] + 1) * (box[3] - box[1] + 1)
+        if (
+            len(totals) + len(lists) > _MOST_LISTS
+            or searches + cost > _MOST_SEARCHES
+            or _COUNTED_DIFFERENTLY.search("".join(texts))
+        ):
+            is_whole = False
+        elif box[:2] == box[2:]:
+            totals += [Total("text", Term(f"0+EXACT({_range(sheet, box)},{LIST})", 1, 1), text) for text in texts]
+        else:
+            totals += _searches(sheet, cells, box, list(texts), lists)
+            searches += cost
+    return totals, is_whole
+
+
+def _around_long_texts(rows: Sequence[Sequence[Any]], box: Box) -> Iterator[Box]:
+    """The box in parts, of which each text too long for a list has one to itself."""
     top, left, bottom, right = box
-    places = np.zeros((bottom - top + 1, right - left + 1))
+    parts = []
+    for row, line in enumerate(_cut(rows, box), top):
+        start = left
+        for column in [n for n, cell in enumerate(line, left) if type(cell) is str and len(cell) > _LONGEST_LIST - 3]:
+            parts += [(top, left, row - 1, right), (row, start, row, column - 1), (row, column, row, column)]
+            top, start = row + 1, column + 1
+        parts += [(row, start, row, right)] if start > left else []
+    return (part for part in (*parts, (top, left, bottom, right)) if part[0] <= part[2] and part[1] <= part[3])
+
+
+def _lists(texts: Iterable[str]) -> Iterator[str]:
+    listed = ""
+    for text in texts:
+        if listed and len(listed) + len(text) >= _LONGEST_LIST:
+            yield listed
+            listed = ""
+        listed = f"{listed or '||'}{text}|"
+    yield from filter(None, [listed])
+
+
+def _searches(sheet: str, cells: list[Sequence[Any]], box: Box, texts: list[str], lists: list[str]) -> Iterator[Total]:
+    """A number or a blank is found at the start of every list, and a text that is not in it counts as nothing."""
+    top, left, bottom, right = box
+    numbers = {text: number for number, text in enumerate(texts, 1)}
+    which = np.zeros((bottom - top + 1, right - left + 1), dtype=int)
     for position, row in enumerate(cells):
-        places[position, : len(row)] = [place.get(cell, 0) for cell in row]
-    value, cells_text = float((places * _weights(places.shape)).sum()), _range(sheet, box)
-    found = f'FIND("|"&REPT({cells_text},0+ISTEXT({cells_text}))&"|",{LIST})-1'
-    return Total("text", Term(f"SUMPRODUCT(({found})*({_weights_formula(sheet, box)}))", value, value), listed)
+        which[position, : len(row)] = [numbers.get(cell, 0) for cell in row]
+    weights = np.bincount(which.ravel(), _weights(which.shape).ravel(), len(texts) + 1)
+    within = _range(sheet, box)
+    found = f'IFERROR(FIND("|"&REPT({within},0+ISTEXT({within}))&"|",{LIST}),0)'
+    for listed in lists:
+        value = float(weights @ [listed.find(f"|{text}|") + 1 for text in ("", *texts)])
+        formula = f"SUMPRODUCT({found}*({_weights_formula(sheet, box)}))"
+        yield Total("text", Term(formula, value, value), listed, is_array=True)
 
 
 def _cut(rows: Sequence[Sequence[Any]], box: Box) -> list[Sequence[Any]]:

@@ -70,15 +70,4 @@ def _matrix(table: MatrixTable, edit: Edit, blanks: Floats) -> MatrixTable:
     values[cells] = _changed(values[cells], table.spec.cells, edit, blanks[np.ix_(down, across)][cells])
     if np.isnan(values[cells]).all() and np.isnan(table.values).all():
         return table
-    # A message about an added cell points at the corner.
-    row, column = table.header_at, next(iter(table.labels_at), 0)
-    down_at, across_at = (column, row) if table.turned else (row, column)
-    return replace(
-        table,
-        down=down,
-        across=across,
-        layer=layers,
-        values=values,
-        down_at=table.down_at + [down_at] * len(new_rows),
-        across_at=table.across_at + [across_at] * len(new_columns),
-    )
+    return replace(table, down=down, across=across, layer=layers, values=values)

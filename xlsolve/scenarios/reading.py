@@ -11,12 +11,14 @@ from xlsolve.limits import MOST_SCENARIOS
 from xlsolve.scenarios.targets import NoMatch, Target, find_target, is_blank
 from xlsolve.tables.cells import Cells, is_filled
 from xlsolve.tables.labels import key
-from xlsolve.tables.schema import Keyword, Number
+from xlsolve.tables.schema import RATIO, Keyword, Number
 from xlsolve.tables.table import Inputs, ListTable
-from xlsolve.wording import quoted
+from xlsolve.wording import figure, quoted
 
 _LEVELS = ("Numeraire", "Numeraire price", "Total value", "Consumption total")
 """The settings that fix the level of prices."""
+_LEAST_FACTOR = 0.5
+"""A smaller percentage under multiply is more likely meant as the change than as what is left."""
 
 
 @dataclass(frozen=True)
@@ -128,6 +130,7 @@ def _question_changes(table: ListTable, edits: dict[int, Edit], inputs: Inputs, 
         if sheet == "Settings" and name in _LEVELS:
             text = f"Another {name} puts prices in other units than the base's, so changes in money are not real ones."
             log.warn(table.at(row, "Row", text))
+        _question_percentages(table, row, edit, log)
         if edit.target.doubt:
             log.warn(table.at(row, "Row", edit.target.doubt))
         if edit.change == "set":
@@ -135,6 +138,29 @@ def _question_changes(table: ListTable, edits: dict[int, Edit], inputs: Inputs, 
         elif sheet not in filled and is_blank(edit.target, inputs):
             text = f"This changes nothing, since every cell that it means on {sheet} is blank."
             log.warn(table.at(row, "Change", f"{text} Use set, or give the figure in the base."))
+
+
+def _question_percentages(table: ListTable, row: int, edit: Edit, log: Log) -> None:
+    """A percentage is a plain number, though it reads as a change by that share."""
+    field = edit.target.fields[0]
+    for column in ("Value", "From", "To"):
+        value = edit.value if column == "Value" else table[column][row]
+        if (
+            isinstance(value, str)
+            or not value
+            or (table.row_at[row], table.column_at.get(column)) not in table.percentages
+        ):
+            continue
+        shown, remedy = f"{figure(100 * value)}%", f"multiply by {figure(1 + value)}"
+        if edit.change == "multiply" and value < _LEAST_FACTOR:
+            text = f"This leaves {shown} of {field.name}. For a change by {shown}, {remedy}."
+        elif edit.change != "multiply" and field.unit not in (RATIO, ""):
+            text = f"{shown} is read as the amount {figure(value)}, not as a share of {field.name}."
+            text += f" For a change by {shown}, {remedy}." if edit.change == "add" else " For a share, use multiply."
+        else:
+            continue
+        log.warn(table.at(row, column, f"{text} If it is meant as it is read, enter it without the percent sign."))
+        return
 
 
 def _cases(table: ListTable, rows: list[int], edits: dict[int, Edit], log: Log) -> list[Scenario]:

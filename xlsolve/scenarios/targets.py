@@ -10,6 +10,7 @@ from xlsolve.arrays import positions
 from xlsolve.scenarios.rows import in_quotes
 from xlsolve.tables.labelled import label_names
 from xlsolve.tables.labels import Labels, advice, key
+from xlsolve.tables.long_form import is_value_title
 from xlsolve.tables.schema import Field, Keyword, Label, Number
 from xlsolve.tables.table import NO_LABEL, Inputs, ListTable, MatrixTable, Settings
 from xlsolve.wording import listing, quoted
@@ -98,9 +99,10 @@ def _list_rows(table: ListTable, inputs: Inputs, row: str) -> tuple[list[int], s
         raise NoMatch(
             "Sheet", f"{table.spec.name} has no rows to change. Add the rows there first; their figures may stay blank."
         )
-    if not (wanted := key(row)):
+    if not key(row):
         return list(range(len(labels))), _unlisted(table, inputs, keys)
-    for spellings in (_patterns, _single_labels):
+    ways = product((key(row), key(_as_defined(row, inputs, keys))), (_patterns, _single_labels))
+    for wanted, spellings in ways:
         found = {n: chosen for n, parts in enumerate(labels) if (chosen := spellings(parts).get(wanted))}
         if len(readings := list(dict.fromkeys(found.values()))) > 1:
             names = listing((" / ".join(map(in_quotes, parts)) for parts in readings), joiner="or")
@@ -112,6 +114,13 @@ def _list_rows(table: ListTable, inputs: Inputs, row: str) -> tuple[list[int], s
     raise NoMatch(
         "Row", f"{table.spec.name} has no row {quoted(row)}. {advice(row, [' / '.join(p) for p in labels[:2000]])}"
     )
+
+
+def _as_defined(row: str, inputs: Inputs, keys: list[Label]) -> str:
+    """With each code spelt as its label is, since a format may pad one and not the other."""
+    labels = Labels.joined(inputs.labels[kind] for field in keys for kind in field.kinds)
+    parts = row.split("/") if "/" in row else [row]
+    return "/".join(part if (position := labels.find(part)) is None else labels.names[position] for part in parts)
 
 
 def _patterns(labels: Sequence[str]) -> dict[str, tuple[str, ...]]:
@@ -139,6 +148,9 @@ def _unlisted(table: ListTable, inputs: Inputs, keys: list[Label]) -> str:
 def _in_matrix(table: MatrixTable, inputs: Inputs, row: str, column: str) -> Target:
     """Row and Column are as the sheet is turned, unless they fit only the other way."""
     ways = [(column, row), (row, column)] if table.turned else [(row, column), (column, row)]
+    if table.long_form and (not column or is_value_title(column, table.spec)):  # Its row has both labels, as in a list.
+        halves = [(row[:cut].strip(), row[cut + 1 :].strip()) for cut in positions([letter == "/" for letter in row])]
+        ways += [(row, ""), ("", row), *halves, *(half[::-1] for half in halves)]
     for down, across in ways:
         rows, layer = _origins(table, inputs, down)
         if rows and (columns := _positions(table.across_labels, across)):

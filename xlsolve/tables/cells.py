@@ -11,13 +11,16 @@ import numpy as np
 from xlsolve.arrays import Floats
 from xlsolve.faults import Log, Message
 from xlsolve.tables.grid import Grid, Unreadable, address
-from xlsolve.tables.labels import advice, key
-from xlsolve.tables.numbers import decimal_mark, is_nothing, readings
+from xlsolve.tables.labels import Code, advice, key
+from xlsolve.tables.looks import Box, Place
+from xlsolve.tables.numbers import amounts, currency_of, decimal_mark, is_nothing
 from xlsolve.tables.schema import Keyword, Need
 from xlsolve.wording import figure, quoted
 
 _MOMENTS = (datetime.date, datetime.time, datetime.timedelta)
 _NOTES = {"note", "notes", "comment", "comments", "remarks", "source", "примечание", "примечания", "источник"}
+_CAPTION = re.compile(r"\(((19|20)\d\d|1?[, ]?000)\)")
+"""A year or a unit under a header. In a row of data it is a negative figure all the same."""
 _FOOTNOTE = re.compile(r"\*|(sources?|notes?|источники?|примечани[ея])\s*[:.–—-]", re.IGNORECASE)
 
 
@@ -32,11 +35,15 @@ def text_of(cell: Any) -> str:
 
 def is_figure(cell: Any) -> bool:
     """Whether the cell holds a number, or something that stands in a number's place."""
-    return bool(readings(cell)) if isinstance(cell, str) else True
+    return bool(amounts(cell)) and not _CAPTION.fullmatch(cell.strip()) if isinstance(cell, str) else True
 
 
 def is_filled(cell: Any) -> bool:
     return not (isinstance(cell, str) and is_nothing(cell))
+
+
+def is_year(cell: Any) -> bool:
+    return re.fullmatch(r"\(?(19|20)\d\d\)?", text_of(cell)) is not None
 
 
 def is_notes_header(text: str) -> bool:
@@ -54,7 +61,13 @@ class Cells:
         self.name = grid.name
         self.rows = grid.rows
         self.width = len(grid.rows[0]) if grid.rows else 0
-        self.log = log
+        self.log, self.looks = log, grid.looks
+        self.unread: list[Place] = []
+        """The header cells of the columns that are neither read nor the user's notes."""
+        self.currencies: dict[Place, str] = {}
+        """The signs that figures were typed with."""
+        self.percentages: set[Place] = set()
+        """The figures that were typed with a percent sign."""
         self._merged = grid.merged
         self._merged_into = {
             (row, left): (top, left)
@@ -71,7 +84,12 @@ class Cells:
     def peek(self, row: int, column: int) -> str:
         """The text that a cell shows. A name merged down several rows stands in each."""
         row, column = self._merged_into.get((row, column), (row, column))
-        return text_of(self.rows[row][column])
+        cell = self.rows[row][column]
+        if type(cell) in (float, int) and (shown := self.looks.code((row, column), cell)):
+            code = Code(shown)
+            code.bare = text_of(cell)
+            return code
+        return text_of(cell)
 
     def text(self, row: int, column: int) -> str:
         """As `peek`, with a fault if the cell cannot be a name."""
@@ -95,8 +113,21 @@ class Cells:
 
     def merged_rows(self, row: int, column: int) -> range:
         """The rows that a cell is merged down over."""
-        last = next((bottom for top, left, bottom, _ in self._merged if (top, left) == (row, column)), row)
-        return range(row, last + 1)
+        top, _, bottom, _ = self._merged_at(row, column)
+        return range(top, bottom + 1)
+
+    def merged_columns(self, row: int, column: int) -> range:
+        _, left, _, right = self._merged_at(row, column)
+        return range(left, right + 1)
+
+    def _merged_at(self, row: int, column: int) -> Box:
+        boxes = (box for box in self._merged if box[0] <= row <= box[2] and box[1] <= column <= box[3])
+        return next(boxes, (row, column, row, column))
+
+    def indent(self, row: int, column: int) -> int:
+        """In spaces typed, of which the format's steps count as two each."""
+        cell = self.rows[row][column]
+        return 2 * self.looks.indent((row, column)) + (len(cell) - len(cell.lstrip()) if type(cell) is str else 0)
 
     def first_figure(self, rows: Iterable[int], column: int) -> int | None:
         return next((row for row in rows if is_figure(self.rows[row][column])), None)
@@ -108,7 +139,7 @@ class Cells:
             cells = map(self.rows[row].__getitem__, columns)
             values[position] = [c if type(c) is float and c == c else nan if c == "" else inf for c in cells]
         unusual = [(i, j, self.rows[rows[i]][columns[j]]) for i, j in np.argwhere(np.isinf(values)).tolist()]
-        typed = {cell: readings(cell) for cell in {cell for _, _, cell in unusual if isinstance(cell, str)}}
+        typed = {cell: amounts(cell) for cell in {cell for _, _, cell in unusual if isinstance(cell, str)}}
         mark = decimal_mark(typed.values())
         meanings = {text: _typed_number(text, found, mark) for text, found in typed.items()}
         for i, j, cell in unusual:
@@ -116,8 +147,18 @@ class Cells:
             if isinstance(meaning, str):
                 self.fault(rows[i], columns[j], meaning)
             values[i, j] = nan if isinstance(meaning, str) else meaning
+        signs = {text: sign for text, found in typed.items() if found and (sign := currency_of(text))}
+        self.currencies |= {(rows[i], columns[j]): signs[cell] for i, j, cell in unusual if cell in signs}
+        self.percentages |= {(rows[i], columns[j]) for i, j, cell in unusual if typed.get(cell) and "%" in cell}
         self._refuse_merged_figures(set(rows), set(columns))
+        self._refuse_marked_figures(set(rows), set(columns))
         return values
+
+    def _refuse_marked_figures(self, rows: set[int], columns: set[int]) -> None:
+        for (row, column), how in self.looks.marked().items():
+            if row in rows and column in columns and is_figure(self.rows[row][column]):
+                text = f"Digits here are {how}, so this would be read as {text_of(self.rows[row][column])}."
+                self.fault(row, column, f"{text} Type the figure alone, and move any footnote to a Notes column.")
 
     def _refuse_merged_figures(self, rows: set[int], columns: set[int]) -> None:
         for top, left, bottom, right in self._merged:
@@ -155,4 +196,9 @@ def _other_number(cell: Any) -> float | str:
 def _unreadable(cell: Unreadable) -> str:
     if cell.error:
         return f"The cell shows the error {cell.error}. Mend its formula, or type a value."
+    if cell.stand_in:
+        return (
+            "The formula was never calculated: the program that wrote the file saved 0 in its place. Open the workbook "
+            "in Excel and save it. In LibreOffice, press Ctrl+Shift+F9 first."
+        )
     return "The formula has no saved value. Open the workbook in a spreadsheet program, let it calculate, and save it."

@@ -8,9 +8,11 @@ from itertools import product
 from xlsolve.tables.cells import Cells, is_figure, is_filled, text_of
 from xlsolve.tables.labels import key
 from xlsolve.tables.schema import MatrixSheet
+from xlsolve.tables.sides import Side, says_turned, side_of
 
 _DIRECTIONS = [*product(("supplier", "seller", "from", "origin"), ("user", "buyer", "purchaser", "to", "destination"))]
 """Ways to say who delivers to whom."""
+_CAPTION_ROWS = 2
 
 
 @dataclass(frozen=True)
@@ -21,6 +23,11 @@ class Corner:
     column: int
     turned: bool | None
     """Whether its text says that the matrix is turned. None if it says nothing."""
+    body: int = 0
+    """The first row below the corner, if that is merged down."""
+
+    def rows(self, cells: Cells) -> range:
+        return range(max(self.row + 1, self.body), len(cells.rows))
 
 
 def find_corner(cells: Cells, spec: MatrixSheet, is_known: Callable[[str], bool]) -> Corner | None:
@@ -30,14 +37,36 @@ def find_corner(cells: Cells, spec: MatrixSheet, is_known: Callable[[str], bool]
         return _corner_by_shape(cells, spec, is_known)
     # A corner merged down over a caption has the names in the row with the most of them.
     rows = cells.merged_rows(named.row, named.column)
-    row = max(rows, key=lambda r: _header_merit([*map(text_of, cells.rows[r][named.column + 1 :])], is_known))
+    beside = {text_of(cell) for cell in cells.rows[named.row][named.column + 1 :]} - {""}
+    if len(rows) == len(beside) == 1 and rows.stop < len(cells.rows) and _is_caption(min(beside), spec, is_known):
+        rows = range(rows.stop, rows.stop + 1)
+    row = max(
+        rows,
+        key=lambda r: _header_merit([cells.peek(r, c) for c in range(named.column + 1, cells.width)], spec, is_known),
+    )
     if _has_header(cells, row, named.column):
-        return replace(named, row=row)
+        return replace(named, row=row, body=rows.stop)
     return _corner_by_shape(cells, spec, is_known) or named
 
 
+def captions(cells: Cells, spec: MatrixSheet, corner: Corner, is_known: Callable[[str], bool]) -> set[bool]:
+    """Whether the matrix is turned, by its corner and by any word above its columns or beside its rows."""
+    above = range(max(corner.row - _CAPTION_ROWS, 0), corner.row)
+    over = (cells.peek(row, column) for row in above for column in range(corner.column + 1, cells.width))
+    beside = {cells.peek(row, corner.column - 1) for row in corner.rows(cells)} - {""} if corner.column else set()
+    said = [says_turned(cells.peek(corner.row, corner.column), spec, by_kind=False)]
+    for texts, turned_if in ((over, Side.DOWN), (beside if len(beside) == 1 else (), Side.ACROSS)):
+        said += [side is turned_if for text in texts if text and not is_known(text) and (side := side_of(text, spec))]
+    return {turned for turned in said if turned is not None}
+
+
+def _is_caption(text: str, spec: MatrixSheet, is_known: Callable[[str], bool]) -> bool:
+    return not is_known(text) and side_of(text, spec, by_kind=False) is not None
+
+
 def names_two_sides(text: str) -> bool:
-    return len(set(_words(text)) - {""}) == 2
+    """Two names, and not a unit such as €/t."""
+    return len(words := set(_words(text)) - {""}) == 2 and min(map(len, words)) > 1
 
 
 def _has_header(cells: Cells, row: int, column: int) -> bool:
@@ -79,14 +108,16 @@ def _corner_by_shape(cells: Cells, spec: MatrixSheet, is_known: Callable[[str], 
         figures = [column for column in filled[1:] if is_figure(line[column])]
         headers = [r for r in above if 2 * sum(is_filled(cells.rows[r][c]) for c in figures) > len(figures)]
         if headers:
-            header = max(headers, key=lambda r: _header_merit([text_of(cell) for cell in cells.rows[r]], is_known))
+            header = max(
+                headers, key=lambda r: _header_merit([cells.peek(r, c) for c in range(cells.width)], spec, is_known)
+            )
             layer = key(spec.layer.name) if spec.layer else None
             candidates = [c for c in filled if c < figures[0] and key(cells.peek(header, c)) != layer] or filled
-            return Corner(header, max(candidates, key=lambda column: is_known(text_of(line[column]))), None)
+            return Corner(header, max(candidates, key=lambda column: is_known(cells.peek(row, column))), None)
         if filled:
             above = [*above[-4:], row]
     return None
 
 
-def _header_merit(texts: list[str], is_known: Callable[[str], bool]) -> tuple[int, int]:
-    return sum(map(is_known, texts)), len(set(texts) - {""})
+def _header_merit(texts: list[str], spec: MatrixSheet, is_known: Callable[[str], bool]) -> tuple[int, int]:
+    return sum(map(is_known, texts)), sum(bool(text) and not _is_caption(text, spec, is_known) for text in set(texts))

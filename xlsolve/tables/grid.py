@@ -1,10 +1,11 @@
 """The cells of one sheet, free of any file format."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field
+from typing import Any, Protocol
 
 from xlsolve.faults import Message
+from xlsolve.tables.looks import Box, Looks
 
 
 @dataclass(frozen=True)
@@ -13,6 +14,8 @@ class Unreadable:
 
     error: str | None = None
     """The error's text, or None for a formula without a saved value."""
+    stand_in: bool = False
+    """Whether a 0 was saved in place of the value."""
 
 
 @dataclass(frozen=True)
@@ -24,8 +27,24 @@ class Grid:
 
     name: str
     rows: list[list[Any]]
-    merged: tuple[tuple[int, int, int, int], ...] = ()
-    """Merged ranges as (first row, first column, last row, last column), counted from zero."""
+    merged: tuple[Box, ...] = ()
+    looks: Looks = field(default_factory=Looks, compare=False)
+
+
+class Source(Protocol):
+    @property
+    def user_sheets(self) -> list[str]: ...
+
+    @property
+    def notices(self) -> list[Message]: ...
+
+    def grid(self, name: str) -> Grid: ...
+
+    def glance(self, name: str) -> Grid | None:
+        """A sheet that is no input, if it is quick to read."""
+
+    def refers(self, name: str, other: str) -> bool:
+        """Whether a formula on one sheet uses another."""
 
 
 class Sheets:
@@ -42,6 +61,9 @@ class Sheets:
         return Grid(name, [row + [""] * (width - len(row)) for row in rows])
 
     glance = grid
+
+    def refers(self, name: str, other: str) -> bool:
+        return False
 
 
 def _as_read(cell: Any) -> Any:

@@ -50,21 +50,41 @@ def advice(text: str, names: Iterable[str]) -> str:
     return f"Did you mean {quoted(match)}?"
 
 
+class Code(str):
+    """A label that is a number, as its format shows it: 01. Where no label is spelt so, it matches the bare number."""
+
+    bare: str
+
+
 class Labels:
     """An ordered set of names, each in the spelling of the sheet that defined it."""
 
     def __init__(self, names: Iterable[str] = ()) -> None:
         self.names = list(names)
         self._positions = {key(name): position for position, name in enumerate(self.names)}
+        self._by_bare_number: dict[str, int] = {}
+
+    @classmethod
+    def joined(cls, sets: Iterable["Labels"]) -> "Labels":
+        whole = cls()
+        for labels in sets:
+            whole._positions |= {name: len(whole) + position for name, position in labels._positions.items()}
+            whole._by_bare_number |= {name: len(whole) + position for name, position in labels._by_bare_number.items()}
+            whole.names += labels.names
+        return whole
 
     def __len__(self) -> int:
         return len(self.names)
 
     def find(self, text: str) -> int | None:
-        return self._positions.get(key(text))
+        if (position := self._positions.get(key(text))) is not None:
+            return position
+        return self._positions.get(text.bare) if isinstance(text, Code) else self._by_bare_number.get(key(text))
 
     def add(self, text: str) -> int:
-        position = self._positions.setdefault(key(text), len(self.names))
-        if position == len(self.names):
-            self.names.append(text)
+        if (position := self.find(text)) is None:
+            position = self._positions[key(text)] = len(self.names)
+            self.names.append(str(text))
+            if isinstance(text, Code):
+                self._by_bare_number.setdefault(text.bare, position)
         return position

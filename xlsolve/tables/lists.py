@@ -1,32 +1,40 @@
 """Reading a list: a header row, and a row for each thing."""
 
-import re
+from functools import cache
 from typing import Any
 
 import numpy as np
 
-from xlsolve.faults import Message
-from xlsolve.tables.cells import Cells, is_figure, is_filled, is_footnote, is_notes_header, text_of
-from xlsolve.tables.grid import address
-from xlsolve.tables.labels import key, likeness
+from xlsolve.arrays import Indices, Mask
+from xlsolve.tables.cells import Cells, is_figure, is_filled, is_footnote, is_year
+from xlsolve.tables.header import Header, find_header, is_header_again
+from xlsolve.tables.labels import key
+from xlsolve.tables.looks import Place
 from xlsolve.tables.names import Names
-from xlsolve.tables.schema import Field, Keyword, Label, ListSheet, Need, Number
-from xlsolve.tables.strays import numbers_the_columns, warn_of_figures_above, warn_of_unread_column
+from xlsolve.tables.parts import is_part, without_parts
+from xlsolve.tables.schema import Field, Keyword, Label, ListSheet, Need, Number, Text
+from xlsolve.tables.strays import numbers_the_columns, warn_of_captions_within
 from xlsolve.tables.table import NO_LABEL, ListTable
-from xlsolve.tables.totals import is_total, without_totals
-from xlsolve.wording import listing, quoted
+from xlsolve.tables.totals import Lines, hints_at_total, is_totals_row, without_totals
+from xlsolve.wording import quoted
 
 
 def read_list(cells: Cells, spec: ListSheet, names: Names) -> ListTable:
     """The list on a sheet. Rows whose labels are at fault are reported and left out."""
-    header, column_at = find_header(cells, spec)
+    header = find_header(cells, spec)
     keys = spec.columns[: spec.keys or 1]
-    if not column_at or any(field.name not in column_at for field in keys if field.need is not Need.NOTHING):
+    if not header.column_at or any(f.name not in header.column_at for f in keys if f.need is not Need.NOTHING):
         return empty_list(spec, cells.name)
-    rows = _data_rows(cells, spec, names, header, column_at)
+    return read_rows(cells, spec, names, header)
+
+
+def read_rows(cells: Cells, spec: ListSheet, names: Names, header: Header) -> ListTable:
+    rows, column_at = _data_rows(cells, spec, names, header), header.column_at
+    if spec.labels:
+        rows = _without_sums(cells, spec, names, header, rows)
     numeric = [field.name for field in spec.columns if isinstance(field, Number) and field.name in column_at]
     figures = dict(zip(numeric, cells.numbers(rows, [column_at[name] for name in numeric]).T, strict=True))
-    _question_typed_figures(cells, spec, rows, column_at)
+    _question_dashes(cells, spec, rows, column_at)
     columns = {
         field.name: figures[field.name]
         if field.name in figures
@@ -35,105 +43,75 @@ def read_list(cells: Cells, spec: ListSheet, names: Names) -> ListTable:
     }
     keep = _well_labelled(cells, spec, columns, rows, column_at)
     kept = {name: values[keep] for name, values in columns.items()}
-    return ListTable(spec, cells.name, kept, [rows[index] for index in keep], column_at, header)
+    has_any_unit = any(isinstance(field, Text) and field.figures for field in spec.columns)
+    percentages = _percentages(cells, rows) if has_any_unit else frozenset()
+    return ListTable(spec, cells.name, kept, [rows[index] for index in keep], column_at, header.row, percentages)
 
 
 def empty_list(spec: ListSheet, sheet: str) -> ListTable:
     return ListTable(spec, sheet, {field.name: _blank_column(field, 0) for field in spec.columns}, [], {})
 
 
-def find_header(cells: Cells, spec: ListSheet) -> tuple[int, dict[str, int]]:
-    """The header's row and the place of each column, with a fault for what it lacks or has too much of."""
-    by_key = {key(field.name): field.name for field in spec.columns}
-    needed = [field.name for field in spec.columns if field.need is not Need.NOTHING]
-    header, most = 0, 0
-    for row, line in enumerate(cells.rows):
-        found = {by_key.get(key(cell)) for cell in line if isinstance(cell, str)} - {None}
-        if len(found) > most:
-            header, most = row, len(found)
-        if found.issuperset(needed) and len(found) > 1:
-            break
-    if not most:
-        text = f"No header row was found. Put {listing(map(quoted, needed))} in a row above the table."
-        cells.log.fault(Message(text, cells.name))
-        return 0, {}
-    column_at: dict[str, int] = {}
-    for column, cell in enumerate(cells.rows[header]):
-        name = by_key.get(key(text_of(cell)))
-        if name in column_at:
-            first = address(header, column_at[name])
-            cells.fault(header, column, f"The column {quoted(name)} comes twice; it is also at {first}. Keep one.")
-        elif name:
-            column_at[name] = column
-    misspelt = _account_for_other_columns(cells, spec, header, column_at)
-    for name in needed:
-        if name not in column_at and name not in misspelt:
-            cells.log.fault(
-                Message(f"The header in row {header + 1} lacks {quoted(name)}. Add that column.", cells.name)
-            )
-    warn_of_figures_above(cells, header)
-    return header, column_at
+def _percentages(cells: Cells, rows: list[int]) -> frozenset[Place]:
+    typed = ((row, n) for row in rows for n, cell in enumerate(cells.rows[row]) if type(cell) is str and "%" in cell)
+    return frozenset((*typed, *cells.looks.percentages()))
 
 
-def _account_for_other_columns(cells: Cells, spec: ListSheet, header: int, column_at: dict[str, int]) -> set[str]:
-    """Reports the columns that are not read. Returns the declared ones that some of them were meant to be."""
-    misspelt = set()
-    for column in sorted(set(range(cells.width)) - set(column_at.values())):
-        title = cells.text(header, column)
-        if is_notes_header(title) or is_total(title):
-            continue
-        entries = [line[column] for line in cells.rows[header + 1 :] if is_filled(line[column])]
-        if meant := [field.name for field in spec.columns if _could_be(field, title, entries, column_at)]:
-            meant = [name for name in meant if likeness(title, name) >= 0.9] or meant
-            found = f"{quoted(title)} is not a column of {spec.name}" if title else "This column has no header"
-            choices = listing(map(quoted, meant), joiner="or")
-            cells.fault(header, column, f"{found}. Did you mean {choices}? If it is your own, call it Notes.")
-            misspelt.update(meant)
-        else:
-            warn_of_unread_column(cells, header, column)
-    return misspelt
-
-
-def _could_be(field: Field, title: str, entries: list[Any], column_at: dict[str, int]) -> bool:
-    """Whether an unknown column is this field: by holding its keywords, or by a title like `Land, ha` or `Tariff`."""
-    if isinstance(field, Keyword) and set(map(key, field.choices)) & {key(text_of(entry)) for entry in entries}:
-        return True
-    if field.name in column_at or not entries:
-        return False
-    words, own_words = (set(re.findall(r"\w+", text.casefold())) for text in (title, field.name))
-    shares_a_word = isinstance(field, Number) and any(map(is_figure, entries)) and not words.isdisjoint(own_words)
-    return shares_a_word or likeness(title, field.name) >= 0.75
-
-
-def _data_rows(cells: Cells, spec: ListSheet, names: Names, header: int, column_at: dict[str, int]) -> list[int]:
+def _data_rows(cells: Cells, spec: ListSheet, names: Names, header: Header) -> list[int]:
+    column_at = header.column_at
     fields = [field for field in spec.columns if field.name in column_at]
     numeric = [column_at[field.name] for field in fields if isinstance(field, Number)]
-    rows: list[int] = []
-    for row in range(header + 1, len(cells.rows)):
+    for row, column in ((row, column) for row in header.rows for column in numeric):
+        if is_figure(cell := cells.rows[row][column]) and not is_year(cell):
+            cells.warn(row, column, "This figure is within the merged header, and is not read. If it is data, move it.")
+    rows, captions, first = [], {}, column_at[fields[0].name]
+    for row in range(header.rows.stop, len(cells.rows)):
         line = cells.rows[row]
-        filled = [field for field in fields if is_filled(line[column_at[field.name]])]
-        if not filled or all(line[column] == cells.rows[header][column] for column in column_at.values()):
-            continue
-        texts = [cells.peek(row, column_at[field.name]) for field in filled]
-        if any(is_figure(line[column]) for column in numeric) or not _is_note(spec, filled, texts, names, cells.name):
+        if any(is_figure(line[column]) for column in numeric):
             rows.append(row)
-    if not spec.labels:
-        return rows
-    key_columns = [column_at[field.name] for field in fields[: spec.keys]]
-    first = fields[0]
-    if rows and isinstance(first, Label) and numbers_the_columns(cells, header, rows[0]):
-        rows = names.without_numbering(cells, rows, key_columns[0], first)
+        elif filled := [field for field in fields if is_filled(line[column_at[field.name]])]:
+            texts = [cells.peek(row, column_at[field.name]) for field in filled]
+            if is_header_again(cells, spec, header, row):
+                continue
+            if not _is_note(spec, filled, texts, names, cells.name):
+                rows.append(row)
+            elif any(isinstance(field, Number) for field in filled):
+                captions[row] = numeric
+    rows = [row for row in rows if not is_totals_row(cells, row, first)]
+    warn_of_captions_within(cells, header.row, rows, captions)
+    if rows and isinstance(fields[0], Label) and numbers_the_columns(cells, header.row, rows[0]):
+        return names.without_numbering(cells, rows, first, fields[0])
+    return rows
 
-    def label_cell(row: int) -> tuple[int, int]:
-        return row, next((column for column in key_columns if is_total(cells.peek(row, column))), key_columns[0])
 
-    def is_known(text: str) -> bool:
-        return any(names.of(label).find(text) is not None for label in spec.labels)
+def _without_sums(cells: Cells, spec: ListSheet, names: Names, header: Header, rows: list[int]) -> list[int]:
+    """Without totals and parts, which may be named in any of the columns that identify a row."""
+    fields = [field for field in spec.columns if field.name in header.column_at]
+    keys = [header.column_at[field.name] for field in fields[: spec.keys]]
+    numeric = [header.column_at[field.name] for field in fields if isinstance(field, Number)]
 
-    kept = without_totals(
-        cells, [*map(label_cell, rows)], lambda n: [cells.rows[rows[n]][c] for c in numeric], is_known, True
-    )
-    return [rows[n] for n in kept]
+    @cache
+    def is_telling(text: str) -> bool:
+        return (hints_at_total(text) or is_part(text)) and not names.knows(text, *spec.labels)
+
+    def label_cell(row: int) -> Place:
+        return row, next((column for column in keys if is_telling(cells.peek(row, column))), keys[0])
+
+    places = [*map(label_cell, rows)]
+    places = [places[n] for n in without_parts(cells, names, places, spec.labels)]
+
+    @cache
+    def labels_in(column: int) -> Indices:
+        return np.unique([key(cells.peek(row, column)) for row, _ in places], return_inverse=True)[1]
+
+    def alike(n: int) -> Mask:
+        return np.all([labels_in(column) == labels_in(column)[n] for column in keys if column != places[n][1]], axis=0)
+
+    def figures(n: int) -> list[Any]:
+        return [cells.rows[places[n][0]][column] for column in numeric]
+
+    lines = Lines(places, figures, spec.labels, alike if len(keys) > 1 else None)
+    return [places[n][0] for n in without_totals(cells, names, lines, queried=True)]
 
 
 def _is_note(spec: ListSheet, filled: list[Field], texts: list[str], names: Names, sheet: str) -> bool:
@@ -146,19 +124,12 @@ def _is_note(spec: ListSheet, filled: list[Field], texts: list[str], names: Name
     return bool(spec.labels and not labels) or len(filled) == 1 or is_footnote(texts[0])
 
 
-def _question_typed_figures(cells: Cells, spec: ListSheet, rows: list[int], column_at: dict[str, int]) -> None:
-    """Text that has a meaning, but perhaps not the one intended. Once for each column."""
+def _question_dashes(cells: Cells, spec: ListSheet, rows: list[int], column_at: dict[str, int]) -> None:
+    """Once for each column."""
     for field in spec.columns:
-        if not isinstance(field, Number) or (column := column_at.get(field.name)) is None:
-            continue
-        for row in (row for row in rows if isinstance(cells.rows[row][column], str)):
-            text = cells.peek(row, column)
-            if text and field.limit and not is_filled(text):
+        if isinstance(field, Number) and field.limit and (column := column_at.get(field.name)) is not None:
+            for row in [row for row in rows if not is_filled(cells.rows[row][column]) and cells.peek(row, column)][:1]:
                 cells.warn(row, column, f"A dash for {field.name} means no limit, as a blank does. For none, enter 0.")
-                break
-            if text.endswith("%") and "{money}" in field.unit:
-                cells.warn(row, column, f"{field.name} is in money, so {text} is read as a plain number, not a share.")
-                break
 
 
 def _column(cells: Cells, field: Field, names: Names, rows: list[int], column: int | None) -> Any:

@@ -8,16 +8,21 @@ from xlsolve.limits import MOST_LABELS
 from xlsolve.tables.cells import Cells, is_footnote, text_of
 from xlsolve.tables.grid import Grid
 from xlsolve.tables.labels import Labels, advice, is_mixed, key, nearest, shape
+from xlsolve.tables.ledger import Ledger
+from xlsolve.tables.numbers import readings
 from xlsolve.tables.schema import Label, Schema
 from xlsolve.tables.table import NO_LABEL
 from xlsolve.wording import quoted
 
 _MOST_SUGGESTIONS = 25
 """Each compares a name with all the others, which takes long when thousands are wrong."""
+_MOST_FRACTIONS = 20_000
+"""On a sheet of more cells, only whole numbers are looked at as labels."""
 
 
 class Names:
-    def __init__(self, schema: Schema, grids: Sequence[Grid]) -> None:
+    def __init__(self, schema: Schema, grids: Sequence[Grid], ledger: Ledger) -> None:
+        self.ledger = ledger
         self._homes = {label.kinds[0]: s.name for s in schema.sheets[::-1] for label in s.labels if label.defines}
         self.by_kind: defaultdict[str, Labels] = defaultdict(Labels)
         self.by_kind.update({name: Labels([name]) for name in schema.built_in})
@@ -30,19 +35,28 @@ class Names:
         sets = [self.by_kind[kind] for kind in field.kinds]
         if len(sets) == 1:
             return sets[0]
-        return Labels(name for labels in sets for name in labels.names)
+        return Labels.joined(sets)
+
+    def knows(self, text: str, *fields: Label) -> bool:
+        return any(self.by_kind[kind].find(text) is not None for field in fields for kind in field.kinds)
 
     def is_label(self, text: str, field: Label, sheet: str) -> bool:
         """Whether a text with no figures beside it is a label. If no other input sheet has it, it is a note."""
-        if any(self.by_kind[kind].find(text) is not None for kind in field.kinds):
+        if self.knows(text, field):
             return True
-        others = (grid for grid in self._grids if grid.name != sheet)
-        return field.defines and not is_footnote(text) and any(key(text) in self._keys(grid) for grid in others)
+        return field.defines and not is_footnote(text) and self.is_elsewhere(text, sheet)
+
+    def is_elsewhere(self, text: str, sheet: str) -> bool:
+        """Whether another input sheet has this text, or the number that a format may show as this code."""
+        spellings = {key(text), *map(text_of, readings(text).values())}
+        return any(not spellings.isdisjoint(self._keys(grid)) for grid in self._grids if grid.name != sheet)
 
     def without_numbering(self, cells: Cells, rows: list[int], column: int, field: Label) -> list[int]:
         """The first row looks like the columns' numbers. It is data all the same if its label is like the next one."""
         first, following = cells.peek(rows[0], column), [cells.peek(row, column) for row in rows[1:2]]
         alike = all(text.isdigit() if first.isdigit() else len(text) == 1 for text in following)
+        if not first:
+            return rows[1:] if any("(" in str(cell) for cell in cells.rows[rows[0]]) else rows
         if (alike and first not in following) or self.of(field).find(first) is not None:
             return rows
         cells.warn(
@@ -89,6 +103,7 @@ class Names:
 
     def _keys(self, grid: Grid) -> set[str]:
         if grid.name not in self._texts:
-            distinct = {cell for row in grid.rows for cell in row if type(cell) is not float or cell.is_integer()}
+            large = len(grid.rows) * len(grid.rows[0]) > _MOST_FRACTIONS if grid.rows else False
+            distinct = {c for row in grid.rows for c in row if type(c) is not float or not large or c.is_integer()}
             self._texts[grid.name] = {key(text_of(cell)) for cell in distinct}
         return self._texts[grid.name]

@@ -2,9 +2,11 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Iterable
 
-_NOTHING = re.compile(r"[-\u2010-\u2015\u2212]*|\.{3}|…")
+_DIGIT = re.compile("[0-9]")
+_NOTHING = re.compile(r"[-\u2010-\u2015\u2212]*|\.{3}|…|[$€£¥₽] ?[-–—]+|[-–—]+ ?[$€£¥₽]")
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u202a\u202c\u2060\ufeff"))
 _MINUS = dict.fromkeys(map(ord, "\u2010\u2011\u2012\u2013\u2212"), "-")
 
@@ -42,6 +44,24 @@ def readings(text: str) -> dict[str, float]:
             if math.isfinite(value):
                 found[mark] = value
     return found
+
+
+def currency_of(text: str) -> str:
+    return next((letter for letter in text if unicodedata.category(letter) == "Sc"), "")
+
+
+def amounts(text: str) -> dict[str, float]:
+    """As `readings`, and also of what accountants write: `$20`, `20 €`, and `(12)` or `12-` for a negative figure."""
+    if not _DIGIT.search(text):
+        return {}
+    if found := readings(text):
+        return found
+    text = _tidy(text).translate(_MINUS)
+    if (sign := currency_of(text)) and not re.search(rf"\d.*{re.escape(sign)}.*\d|%", text):
+        text = text.replace(sign, "", 1).strip()
+    if negative := re.fullmatch(r"\( ?([\d.,].*)\)|([\d.,].*)-", text):
+        text = f"-{negative[1] or negative[2]}"
+    return readings(text)
 
 
 def decimal_mark(sheet: Iterable[dict[str, float]]) -> str | None:

@@ -74,6 +74,10 @@ class Number(Field):
     default: float = nan
     """The number that a blank stands for, if any."""
 
+    @property
+    def is_money(self) -> bool:
+        return "{money}" in self.unit
+
 
 @dataclass(frozen=True, kw_only=True)
 class Label(Field):
@@ -102,6 +106,8 @@ class ListSheet:
     optional: bool = False
     shown: int | None = None
     """How many columns the template has, where the last are a long series such as Year 1, Year 2."""
+    beside: str | None = None
+    """A column that the template has for the user to read, and that is no input."""
 
     @property
     def labels(self) -> list[Label]:

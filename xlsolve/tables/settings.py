@@ -1,18 +1,23 @@
 """The `Settings` sheet, and the settings that every model has."""
 
+import re
 from math import isnan
 from typing import Any
 
 from xlsolve.faults import Message
-from xlsolve.tables.cells import Cells, is_filled, is_footnote
+from xlsolve.tables.cells import Cells, is_figure, is_filled, is_footnote, is_year, text_of
+from xlsolve.tables.header import find_header
 from xlsolve.tables.labels import Labels, advice, key
-from xlsolve.tables.lists import find_header
+from xlsolve.tables.looks import Place
+from xlsolve.tables.numbers import amounts
 from xlsolve.tables.schema import Field, Keyword, ListSheet, Need, Number, Text, default_of
 from xlsolve.tables.table import Settings
 from xlsolve.wording import quoted
 
 FORMAT = 1
 """The newest workbook format that this version reads."""
+NEEDED, BLANK = "needed", "blank = "
+"""How the template words a default."""
 
 SHEET = ListSheet(
     "Settings",
@@ -21,6 +26,7 @@ SHEET = ListSheet(
         Text("Setting", "The setting's name.", need=Need.VALUE),
         Text("Value", "Leave it blank for the default.", need=Need.COLUMN),
     ),
+    beside="Default",
 )
 
 COMMON: tuple[Field, ...] = (
@@ -55,12 +61,13 @@ class SettingsSheet:
     def __init__(self, cells: Cells) -> None:
         self.cells = cells
         self._rows: dict[str, int] = {}
-        header, column_at = find_header(cells, SHEET)
+        found = find_header(cells, SHEET)
+        header, column_at = found.row, found.column_at
         if len(column_at) < len(SHEET.columns):
             cells.log.raise_faults()
         self._header = header
         self._name_at, self._value_at = column_at["Setting"], column_at["Value"]
-        for row in range(header + 1, len(cells.rows)):
+        for row in range(found.rows.stop, len(cells.rows)):
             name = cells.text(row, self._name_at).rstrip(":")
             if not is_filled(cells.rows[row][self._value_at]) or is_footnote(name or cells.peek(row, self._value_at)):
                 continue
@@ -92,6 +99,37 @@ class SettingsSheet:
                 cells.log.fault(Message(f"The setting {quoted(field.name)} is missing. Add it.", cells.name))
         extent = [self._header, *sorted(rows.values())], sorted([self._name_at, column])
         return Settings(fields, cells.name, values, {name: (row, column) for name, row in rows.items()}, extent)
+
+    def question_strays(self, settings: Settings) -> None:
+        """A value that is not under `Value`: typed over the template's default, in the name's cell, or above."""
+        cells, fields = self.cells, {key(field.name): field for field in settings.fields}
+        for row in range(len(cells.rows)):
+            name, *rest = re.split("[:=]", cells.peek(row, self._name_at), maxsplit=1)
+            if (field := fields.get(key(name))) is None:
+                continue
+            texts = {column: cells.peek(row, column) for column in range(cells.width)} | {self._name_at: "".join(rest)}
+            for column, text in texts.items():
+                if is_filled(text) and self._is_stray(field, settings, (row, column), text.strip()):
+                    now = quoted(text_of(settings[field.name])) if field.name in settings.places else "its default"
+                    found = f"{quoted(text)} is not read here, so {field.name} is at {now}."
+                    cells.warn(row, column, f"{found} If it is meant, type it under Value, in a row for {field.name}.")
+
+    def _is_stray(self, field: Field, settings: Settings, place: Place, text: str) -> bool:
+        title, in_force = self.cells.peek(self._header, place[1]), settings[field.name]
+        if (
+            place == settings.places.get(field.name)
+            or key(text) == key(text_of(in_force))
+            or in_force in amounts(text).values()
+        ):
+            return False
+        if title == SHEET.beside:  # A default that the user has noted beside their value is none either.
+            return not text.startswith((NEEDED, BLANK)) and key(text) != key(text_of(default_of(field)))
+        if field.name in settings.places and place[0] > self._header:
+            return False
+        if isinstance(field, Keyword):
+            return key(text) in map(key, field.choices)
+        is_own_cell = place[1] in (self._name_at, self._value_at)
+        return is_figure(text) and (is_own_cell or not is_year(text)) if isinstance(field, Number) else False
 
     def refuse_others(self, fields: tuple[Field, ...]) -> None:
         known = Labels(field.name for field in fields)

@@ -1,17 +1,20 @@
 """Input tables: labels and figures that remember which cell each came from."""
 
 from dataclasses import dataclass
+from math import prod
 from typing import Any
 
 import numpy as np
 
 from xlsolve.arrays import Floats, Indices
-from xlsolve.faults import Message
+from xlsolve.faults import InvalidInput, Message
+from xlsolve.limits import MOST_MODEL_CELLS
 from xlsolve.tables.grid import Grid, address
 from xlsolve.tables.labels import Labels
-from xlsolve.tables.schema import Field, ListSheet, MatrixSheet
+from xlsolve.tables.looks import Place
+from xlsolve.tables.schema import Field, ListSheet, MatrixSheet, Number
 
-NO_LABEL = -1
+NO_LABEL = NO_LINE = -1
 
 
 @dataclass(frozen=True)
@@ -27,6 +30,19 @@ class ListTable:
     column_at: dict[str, int]
     """Of the columns that the sheet has."""
     header_at: int = 0
+    percentages: frozenset[Place] = frozenset()
+    """In a list whose figures have no unit of their own, the cells that show a percent sign."""
+
+    @property
+    def numbers(self) -> list[Number]:
+        return [field for field in self.spec.columns if isinstance(field, Number)]
+
+    def number_at(self, row: int, column: int) -> Number | None:
+        """What a cell of the extent is a figure of."""
+        return next((field for field in self.numbers if self.column_at.get(field.name) == column), None)
+
+    def figures(self, field: Number) -> Any:
+        return self.columns[field.name]
 
     @property
     def extent(self) -> tuple[list[int], list[int]]:
@@ -43,6 +59,19 @@ class ListTable:
         """A message about one cell, or about the row's first label if the sheet lacks that column."""
         at = self.column_at.get(column, self.column_at[self.spec.columns[0].name])
         return Message(text, self.sheet, address(self.row_at[row], at))
+
+    def at_row(self, row: int, text: str) -> Message:
+        return self.at(row, self.spec.columns[0].name, text)
+
+
+@dataclass(frozen=True)
+class LongForm:
+    """Where the figures of a matrix stand that is given as a list."""
+
+    extent: tuple[list[int], list[int]]
+    lines: Indices
+    """The sheet's row for each figure, or `NO_LINE`."""
+    column: int
 
 
 @dataclass(frozen=True)
@@ -68,9 +97,34 @@ class MatrixTable:
     """The sheet's columns of labels."""
     against_corner: bool = False
     """The labels fit only the other way round from what the corner cell says."""
+    by_captions: bool = False
+    """It is turned by the words around it, for want of the usual corner."""
+    long_form: LongForm | None = None
+    """It takes the place of `down_at` and the fields after it."""
+
+    @property
+    def numbers(self) -> list[Number]:
+        return [self.spec.cells]
+
+    def number_at(self, row: int, column: int) -> Number | None:
+        is_figure = column == self.long_form.column if self.long_form else column not in self.labels_at
+        return self.spec.cells if is_figure else None
+
+    def figures(self, field: Number) -> Any:
+        return self.values
+
+    @property
+    def places(self) -> tuple[Indices, Indices]:
+        """The sheet's row, or `NO_LINE`, and its column for each figure that it gave."""
+        if self.long_form:
+            return self.long_form.lines, np.full(self.long_form.lines.shape, self.long_form.column)
+        down, across = np.meshgrid(np.array(self.down_at, int), np.array(self.across_at, int), indexing="ij")
+        return (across, down) if self.turned else (down, across)
 
     @property
     def extent(self) -> tuple[list[int], list[int]]:
+        if self.long_form:
+            return self.long_form.extent
         rows, columns = (self.across_at, self.down_at) if self.turned else (self.down_at, self.across_at)
         return [self.header_at, *rows], sorted([*self.labels_at, *columns])
 
@@ -86,15 +140,43 @@ class MatrixTable:
         np.copyto(full, blank, where=np.isnan(full))
         return full
 
-    def cell(self, row: int, column: int) -> str:
-        """The address of `values[row, column]`."""
-        place = self.down_at[row], self.across_at[column]
-        return address(*(place[::-1] if self.turned else place))
+    def place(self, row: int, column: int) -> Place | None:
+        """Of `values[row, column]`. None if the sheet has no cell for it, as for one that a scenario added."""
+        if self.long_form:
+            lines = self.long_form.lines[row : row + 1, column : column + 1]
+            return (lines.item(), self.long_form.column) if lines.size and lines.item() != NO_LINE else None
+        if row >= len(self.down_at) or column >= len(self.across_at):
+            return None
+        return (
+            (self.across_at[column], self.down_at[row]) if self.turned else (self.down_at[row], self.across_at[column])
+        )
+
+    def cell(self, row: int, column: int) -> str | None:
+        return address(*place) if (place := self.place(row, column)) else None
+
+    def at_row(self, row: int, text: str) -> Message:
+        """A message about the first figure of `values[row]`."""
+        return Message(text, self.sheet, self.cell(row, int(np.isnan(self.values[row]).argmin())))
 
     def at(self, down: int, across: int, text: str) -> Message:
         """A message about the cell of two labels, or about the sheet if it has no such cell."""
         rows, columns = np.flatnonzero(self.down == down), np.flatnonzero(self.across == across)
         return Message(text, self.sheet, self.cell(rows[0], columns[0]) if rows.size and columns.size else None)
+
+
+def empty_matrix(spec: MatrixSheet, sheet: str, down: Labels, across: Labels) -> MatrixTable:
+    none = np.zeros(0, dtype=int)
+    return MatrixTable(spec, sheet, down, across, none, none, none, np.zeros((0, 0)), [], [])
+
+
+def refuse_vast(sheet: str, sizes: list[int]) -> None:
+    """A model has a figure for every pair of labels, however few cells are filled in."""
+    if prod(sizes) > MOST_MODEL_CELLS:
+        text = (
+            f"The model is too large: this table stands for {' × '.join(f'{size:,}' for size in sizes)} figures, "
+            f"and the limit is {MOST_MODEL_CELLS:,}. Merge some labels."
+        )
+        raise InvalidInput([Message(text, sheet)])
 
 
 @dataclass(frozen=True)
@@ -109,6 +191,17 @@ class Settings:
 
     def __getitem__(self, name: str) -> Any:
         return self.values[name]
+
+    @property
+    def numbers(self) -> list[Number]:
+        return [field for field in self.fields if isinstance(field, Number)]
+
+    def number_at(self, row: int, column: int) -> Number | None:
+        return next((field for field in self.numbers if self.places.get(field.name) == (row, column)), None)
+
+    def figures(self, field: Number) -> Any:
+        """Settings are apart from one another, so all count as beside it."""
+        return np.ones(len(self.fields))
 
     def per(self, measure: str) -> str:
         """The unit of a price in a sentence, where `measure` is Quantity or Land."""

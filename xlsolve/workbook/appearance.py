@@ -4,10 +4,11 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
+from xlsolve.tables.looks import Place
 from xlsolve.workbook.contents import Contents, Sheet
 from xlsolve.workbook.features import charts_on
 from xlsolve.workbook.markup import Element
-from xlsolve.workbook.scan import Place, SheetXml
+from xlsolve.workbook.scan import SheetXml
 
 _ROLES = {"tx": "name", "cat": "x", "xVal": "x", "val": "y", "yVal": "y"}
 _DATE = "d/m/y"
@@ -62,9 +63,9 @@ class Appearance:
         from openpyxl.styles.numbers import BUILTIN_FORMATS  # Slow to import, and seldom needed.
 
         codes = BUILTIN_FORMATS | {
-            entry.integer("numFmtId"): entry.get("formatCode") for entry in self._styles("numFmts")
+            entry.integer("numFmtId"): entry.get("formatCode") for entry in self._contents.styles("numFmts")
         }
-        return [codes.get(style.integer("numFmtId") or 0, _DATE) for style in self._styles("cellXfs")]
+        return [codes.get(style.integer("numFmtId") or 0, _DATE) for style in self._contents.styles("cellXfs")]
 
     def numbers(self, formats: Collection[str]) -> Iterator[tuple[Place, str, float]]:
         """The place, format and value of each number in one of these formats."""
@@ -74,13 +75,9 @@ class Appearance:
     @property
     def has_conditional_number_format(self) -> bool:
         used = self.xml.conditional_styles()
-        return any(number in used and style.children("numFmt") for number, style in enumerate(self._styles("dxfs")))
-
-    def _styles(self, section: str) -> list[Element]:
-        package = self._contents.package
-        part = package.linked(self._contents.part, "styles")
-        lists = package.xml(part).children(section) if part and part in package else []
-        return [entry for found in lists for entry in found.children()]
+        return any(
+            number in used and style.children("numFmt") for number, style in enumerate(self._contents.styles("dxfs"))
+        )
 
 
 def _plotted(part: Element) -> Plotted:

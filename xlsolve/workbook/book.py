@@ -1,7 +1,9 @@
 """The user's workbook, opened for reading."""
 
 import hashlib
+from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from functools import cached_property
 from itertools import chain, count
@@ -12,12 +14,16 @@ from xlsolve.arrays import Rows
 from xlsolve.faults import InvalidInput, Message, SystemFault, XlsolveError
 from xlsolve.tables.grid import Grid
 from xlsolve.workbook.appearance import Appearance
+from xlsolve.workbook.calculation import Calculation
 from xlsolve.workbook.contents import Contents
 from xlsolve.workbook.edits import cells_match, find_edits
+from xlsolve.workbook.fonts import Fonts
+from xlsolve.workbook.looks import SheetLooks
 from xlsolve.workbook.marks import read_marks, seal_is_intact
 from xlsolve.workbook.opening import as_xlsx
 from xlsolve.workbook.package import Package
 from xlsolve.workbook.reader import Reader
+from xlsolve.workbook.references import Reference, references, refers_to
 from xlsolve.workbook.refusals import too_large
 
 _LONGEST_NAME = 31
@@ -38,6 +44,12 @@ class Book:
         self._worksheets = {sheet.name: sheet for sheet in self._contents.sheets if sheet.link.kind == "worksheet"}
         self.user_sheets = [name for name, sheet in self._worksheets.items() if sheet not in self._marks]
         self._results: dict[str, Rows] = {}
+        self._fonts = Fonts(self._contents)
+        theirs = [self._worksheets[name] for name in self.user_sheets]
+        self._calculation = Calculation(self._contents, theirs, self.glance, is_solved=bool(self._marks))
+        self.notices += self._calculation.notices
+        self.shows_codes = True
+        """Whether a label that is a number is read as its format shows it."""
 
     @cached_property
     def sha256(self) -> str:
@@ -46,7 +58,13 @@ class Book:
 
     def grid(self, name: str) -> Grid:
         """The cells of a worksheet, the user's or a result. A merged range has its value in its first cell."""
-        return self._reader.grid(self._worksheets[name])
+        sheet = self._worksheets[name]
+        if sheet in self._marks:
+            return self._reader.grid(sheet)
+        looks = SheetLooks(self._contents, sheet, self._fonts, self.shows_codes)
+        grid = self._reader.grid(sheet, looks.xml)
+        looks.doubts = self._calculation.examine(grid, looks.xml)
+        return replace(grid, looks=looks)
 
     def results(self, name: str) -> Rows:
         """The cells of a result sheet, read once. A figure that has been given a date's format stays a figure."""
@@ -71,10 +89,17 @@ class Book:
 
     def glance(self, name: str) -> Grid | None:
         """A sheet that is not needed: None if it is large or cannot be read."""
-        part = self._worksheets[name].part
+        sheet = self._worksheets[name]
         with suppress(InvalidInput):
-            return self.grid(name) if self._contents.package.size(part) <= _SMALL_SHEET else None
+            return self._reader.grid(sheet) if self._contents.package.size(sheet.part) <= _SMALL_SHEET else None
         return None
+
+    def refers(self, name: str, other: str) -> bool:
+        """Whether a formula on one worksheet uses another."""
+        return refers_to(self._contents.package.read(self._worksheets[name].part), other)
+
+    def references_to_results(self) -> Iterator[Reference]:
+        return references(self._contents, self._marks)
 
     def result_name(self, plain: str) -> str:
         """The name of a result sheet in this workbook. Once given it stays, since formulas may refer to it."""

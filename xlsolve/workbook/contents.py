@@ -65,6 +65,17 @@ class Contents:
         views = self._entries("bookViews")
         return self._at((views[0].integer("activeTab") or 0) if views else 0)
 
+    @property
+    def calculation(self) -> dict[str, str]:
+        """The options for calculating formulas."""
+        return {name: value for found in self._root.children("calcPr") for name, value in found.attributes.items()}
+
+    def styles(self, section: str) -> list[Element]:
+        """The entries of one list of the styles part."""
+        part = self.package.linked(self.part, "styles")
+        lists = self.package.xml(part).children(section) if part and part in self.package else []
+        return [entry for found in lists for entry in found.children()]
+
     def drawing_namespace(self, name: str) -> str:
         base = f"{_STRICT}drawingml" if self.strict else "http://schemas.openxmlformats.org/drawingml/2006"
         return f"{base}/{name}"

@@ -19,6 +19,8 @@ from xlsolve.workbook.render import write_sheet
 from xlsolve.workbook.scan import SheetXml
 from xlsolve.workbook.styles import Styles
 
+PLACEHOLDER = "n/a"
+
 
 def graft(book: Book, pages: Sequence[Page], *, only_copy: bool = False, ours: Collection[str] = ()) -> bytes:
     """The workbook with these pages, of which there must be one at least, as its result sheets.
@@ -76,7 +78,7 @@ def _placeholder(book: Book, sheet: Sheet, mark: Mark) -> Page:
     except InvalidInput:
         rows = []
     note = Cell("The last run gave no such table. The sheet stays because other parts of the workbook refer to it.")
-    blank, missing = Cell(None), Cell("n/a")
+    blank, missing = Cell(None), Cell(PLACEHOLDER)
     return Page(mark.plain_name, [[note], *([blank if cell == "" else missing for cell in row] for row in rows[1:])])
 
 

@@ -2,7 +2,7 @@
 
 Each result sheet has a mark, scoped to it. The mark states the sheet's name and its run, so it no longer holds
 once the sheet is renamed, copied or taken to another workbook. The workbook has a seal, which states the run
-and a hash of every part. Both are text constants, which Excel limits to 255 characters.
+and a hash of its content. Both are text constants, which Excel limits to 255 characters.
 """
 
 import hashlib
@@ -11,12 +11,21 @@ from dataclasses import dataclass
 
 from xlsolve.workbook.contents import Contents, Name, Sheet
 from xlsolve.workbook.features import Features
-from xlsolve.workbook.package import pack
+from xlsolve.workbook.package import ROOT, pack
 
 # Excel keeps names that start with _xl for itself.
 _MARK = "xlsolve_result"
 _SEAL = "xlsolve_seal"
 _UNSEALED = "x" * 64
+_METADATA = (
+    "core-properties",
+    "extended-properties",
+    "custom-properties",
+    "classificationlabels",
+    "customXml",
+    "thumbnail",
+)
+"""What SharePoint and OneDrive add to a stored file or rewrite in it, by the kind of link."""
 
 FORMULA = b"formula"
 """Stands for a formula in a sheet's digest, since its value changes with the inputs. No cell can hold bytes."""
@@ -52,7 +61,7 @@ def seal(contents: Contents, marks: Mapping[Sheet, Mark], broken: bool) -> bytes
     contents.add_name(Name(_SEAL, _constant(run, _UNSEALED), None), hidden=True)
     parts = _parts(contents)
     if not broken:
-        blank, filled = (f"{run}/{stated}".encode() for stated in (_UNSEALED, _hash(parts)))
+        blank, filled = (f"{run}/{stated}".encode() for stated in (_UNSEALED, _hash(_content(contents, parts))))
         parts[contents.part] = parts[contents.part].replace(blank, filled)
     return pack(parts)
 
@@ -63,7 +72,7 @@ def seal_is_intact(contents: Contents) -> bool:
         return False
     parts = _parts(contents)
     parts[contents.part] = parts[contents.part].replace(stated.encode(), _UNSEALED.encode())
-    return _hash(parts) == stated
+    return _hash(_content(contents, parts)) == stated or _hash(parts) == stated  # Version 0.1 sealed every part.
 
 
 def _seal(contents: Contents) -> tuple[str, str]:
@@ -85,6 +94,19 @@ def _fields(name: Name) -> list[str]:
 
 def _parts(contents: Contents) -> dict[str, bytes]:
     return {part: contents.package.read(part) for part in contents.package.parts}
+
+
+def _content(contents: Contents, parts: Mapping[str, bytes]) -> dict[str, bytes]:
+    """The parts that the workbook is made of, and what their links lead to, however those are written."""
+    package, waiting = contents.package, [ROOT]
+    found: dict[str, bytes] = {}
+    while waiting:
+        if f"{(part := waiting.pop())} links" not in found:
+            links = [link for link in package.links(part) if link.kind not in _METADATA]
+            ends = sorted((link.id * (part != ROOT), link.kind, link.part or link.target) for link in links)
+            found |= {f"{part} links": repr(ends).encode(), part: parts.get(part, b"")}
+            waiting += [link.part for link in links if link.part and link.part in package]
+    return found
 
 
 def _hash(parts: Mapping[str, bytes]) -> str:

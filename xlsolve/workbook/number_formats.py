@@ -3,6 +3,8 @@
 import operator
 import re
 
+from xlsolve.tables.numbers import currency_of
+
 _TOKEN = re.compile(r""""[^"]*"?|\[[^\]]*\]?|[\\_*].?|General|E[+-]|.""", re.IGNORECASE | re.DOTALL)
 _CONDITION = re.compile(r"\[(<=|>=|<>|<|>|=)\s*(-?\d*\.?\d+(?:E[+-]?\d+)?)\]", re.IGNORECASE)
 _TESTS = {"<=": operator.le, ">=": operator.ge, "<>": operator.ne, "<": operator.lt, ">": operator.gt, "=": operator.eq}
@@ -32,6 +34,40 @@ def shown(code: str, value: float) -> float | None:
 
 def is_percentage(code: str) -> bool:
     return "%" in _TOKEN.findall(code)
+
+
+def is_scaled(code: str) -> bool:
+    """Whether it shows thousands or millions."""
+    return (shown(code, 1e9) or 1e9) < 1e9
+
+
+def is_invisible(code: str, value: float) -> bool:
+    """Whether it shows nothing of the value, but at most a text of its own."""
+    return bool(code) and not any(
+        token[0] not in '"\\[_*' and re.match(r"[0#?@]|[^\W\d]", token) for token in _section(code, value)[0]
+    )
+
+
+def currency(code: str) -> str:
+    """The sign that it shows. In `[$€-407]` that is the part before the language."""
+    text = re.sub(r"\[\$([^\]-]*)[^\]]*\]|\[[^\]]*\]|[_*].", lambda found: found[1] or "", code)
+    return currency_of(text)
+
+
+def padded(code: str, value: float) -> str | None:
+    """A code such as 01 or 06.10 as it is shown. None unless the format adds to the number, and loses none of it."""
+    tokens = [token for token in _section(code, value)[0] if token[0] not in "[_*"]
+    point = tokens.index(".") if "." in tokens else len(tokens)
+    places, decimals = tokens[:point].count("0"), tokens[point:].count("0")
+    fixed = all(token[0] in '"\\0.-/ ' for token in tokens)
+    if not (fixed and places and 0 <= value < 1e15 and round(value, decimals) == value):
+        return None
+    if places == 1 and float(value).is_integer():  # 1 shown as 1.00 is a figure's format on a label.
+        return None
+    whole, _, fraction = f"{value:.{decimals}f}".partition(".")
+    whole = whole.zfill(places)
+    digits = iter([whole[: len(whole) - places + 1], *whole[len(whole) - places + 1 :], *fraction])
+    return "".join(next(digits) if token == "0" else token.strip('"').removeprefix("\\") for token in tokens).strip()
 
 
 def _section(code: str, value: float) -> tuple[list[str], bool]:

@@ -33,6 +33,8 @@ class Link:
     """The last word of its type, which strict and transitional files share: `worksheet`, `drawing`."""
     part: str | None
     """None for a target outside the package."""
+    target: str = ""
+    """As it is written."""
 
 
 class Package:
@@ -170,7 +172,7 @@ class Package:
         path = posixpath.join("/", posixpath.dirname(source), element.get("Target").replace("\\", "/"))
         path = posixpath.normpath(path).lstrip("/")
         part = None if element.get("TargetMode") == "External" else self._names.get(_key(path), path)
-        return Link(element.get("Id"), element.get("Type").rpartition("/")[2], part)
+        return Link(element.get("Id"), element.get("Type").rpartition("/")[2], part, element.get("Target"))
 
 
 def pack(parts: Mapping[str, bytes]) -> bytes:

@@ -14,6 +14,8 @@ class Formula:
 
     text: str
     value: Value
+    array_at: str = ""
+    """For an array formula, the address of its own cell."""
 
 
 @dataclass(frozen=True)

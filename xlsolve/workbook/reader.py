@@ -13,9 +13,10 @@ from python_calamine import CalamineWorkbook
 from xlsolve import limits
 from xlsolve.faults import InvalidInput, Message
 from xlsolve.tables.grid import Grid, address
+from xlsolve.tables.looks import Place
 from xlsolve.workbook.contents import Contents, Sheet
 from xlsolve.workbook.refusals import sheet_too_large, too_much_text
-from xlsolve.workbook.scan import Place, SheetXml
+from xlsolve.workbook.scan import SheetXml
 
 _LONG_TEXT = 200
 
@@ -25,8 +26,8 @@ class Reader:
         self._data = data
         self._contents = contents
 
-    def grid(self, sheet: Sheet) -> Grid:
-        xml = SheetXml(self._contents.package.read(sheet.part))
+    def grid(self, sheet: Sheet, xml: SheetXml | None = None) -> Grid:
+        xml = xml or SheetXml(self._contents.package.read(sheet.part))
         if not xml.has_cell_list:
             raise self._damaged(sheet)
         self._refuse_excess(sheet, xml)

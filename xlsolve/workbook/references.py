@@ -2,10 +2,78 @@
 
 import re
 from collections.abc import Collection, Iterator
+from dataclasses import dataclass
 from html import unescape
 
 from xlsolve.faults import InvalidInput, Message
+from xlsolve.limits import MOST_COLUMNS, MOST_ROWS
+from xlsolve.tables.grid import address, column_number, on_sheet
+from xlsolve.tables.looks import Box
+from xlsolve.wording import quoted
 from xlsolve.workbook.contents import Contents, Sheet
+from xlsolve.workbook.features import charts_on
+from xlsolve.workbook.scan import SheetXml
+
+SHEET = r"""('(?:[^']|'')+'|[^\s'"!(),;:+\-*/^&=<>{}%]+)!"""
+CELLS = r"\$?[A-Z]{1,3}\$?\d{1,7}(?::\$?[A-Z]{1,3}\$?\d{1,7})?"
+_REFERENCE = re.compile(rf"{SHEET}({CELLS}|\$?[A-Z]{{1,3}}:\$?[A-Z]{{1,3}}|\$?\d{{1,7}}:\$?\d{{1,7}})(?!\w)")
+_END = re.compile(r"([A-Z]{0,3})(\d{0,7})")
+
+
+@dataclass(frozen=True)
+class Reference:
+    """From the user's work to cells of a result sheet."""
+
+    source: Message
+    """Where it stands, and as its text what it is: a formula, a chart or the like."""
+    formula: str
+    """Empty unless it is a cell's."""
+    sheet: str
+    box: Box
+
+
+def box_of(cells: str) -> Box | None:
+    """Of `B2`, `$B$2:C5`, `B:C` or `2:5`."""
+    ends = [_END.fullmatch(end) for end in cells.replace("$", "").upper().split(":")]
+    first, last = ends[0], ends[-1]
+    if not (first and last and first[0]):
+        return None
+    top, bottom = sorted((int(first[2] or 1) - 1, int(last[2] or MOST_ROWS) - 1))
+    left, right = sorted((column_number(first[1] or "A"), column_number(last[1]) if last[1] else MOST_COLUMNS - 1))
+    return top, left, bottom, right
+
+
+def sheet_named(written: str) -> str:
+    return written[1:-1].replace("''", "'") if written.startswith("'") else written
+
+
+def refers_to(xml: bytes, sheet_name: str) -> bool:
+    return b"!" in xml and _refers(_folded(xml), sheet_name)
+
+
+def references(contents: Contents, results: Collection[Sheet]) -> Iterator[Reference]:
+    """Those of the user's formulas, charts, pivot tables and names."""
+    package, names = contents.package, {sheet.name.casefold(): sheet.name for sheet in results}
+
+    def found_in(text: str, source: Message, formula: str = "") -> Iterator[Reference]:
+        for written, cells in _REFERENCE.findall(text):
+            if (sheet := names.get(sheet_named(written).casefold())) and (box := box_of(cells)):
+                yield Reference(source, formula, sheet, box)
+
+    for sheet in (sheet for sheet in contents.sheets if results and sheet not in results and sheet.part in package):
+        if any(refers_to(package.read(sheet.part), name) for name in names):
+            for place, text in SheetXml(package.read(sheet.part)).formula_texts().items():
+                yield from found_in(text, Message("formula", sheet.name, address(*place)), text)
+        for cells in (cells for chart in charts_on(package, sheet.part) for cells in chart.descendants("f")):
+            yield from found_in(cells.text, Message("chart", sheet.name))
+        for table in (link.part for link in package.links(sheet.part) if link.kind == "pivotTable" and link.part):
+            cache = package.linked(table, "pivotCacheDefinition")
+            for source in package.xml(cache).descendants("worksheetSource") if cache and cache in package else ():
+                yield from found_in(
+                    on_sheet(source.get("sheet"), source.get("ref")), Message("pivot table", sheet.name)
+                )
+    for name in (name for name in contents.names if not name.name.startswith("_xlnm.")):
+        yield from found_in(name.formula, Message(f"name {quoted(name.name)}"))
 
 
 def referred_to(contents: Contents, results: Collection[Sheet], names: Collection[str]) -> set[str]:

@@ -1,18 +1,17 @@
 """What python-calamine does not tell about a sheet, found by searching the bytes of its XML."""
 
 import re
-from collections.abc import Collection, Iterator
-from functools import cache, cached_property
+from collections.abc import Callable, Collection, Iterator
+from functools import cache, cached_property, partial
 from html import unescape
 
 from xlsolve.tables.grid import Unreadable, address, column_number
-
-Place = tuple[int, int]
-"""A row and a column, counted from zero."""
+from xlsolve.tables.looks import Place
 
 _ROW_NUMBER = re.compile(rb"""\sr\s*=\s*["'](\d{1,9})""")
 _COLUMN = re.compile(rb"""\sr\s*=\s*["']\$?([A-Za-z]{1,7})""")
 _TYPE = re.compile(rb"""\st\s*=\s*["'](\w+)""")
+_STYLE = re.compile(rb"""\ss\s*=\s*["'](\d{1,9})""")
 _SHARED = re.compile(rb"""\ssi\s*=\s*["'](\d+)""")
 
 _SMALL = 10_000_000
@@ -62,23 +61,58 @@ class SheetXml:
     def formulas(self) -> list[Place]:
         return [place for place, _, content in self._cells_near(self._formula) if self._formula.search(content)]
 
+    @property
+    def has_calculated(self) -> bool:
+        """Whether any formula has a saved value other than 0."""
+        valued = self._pattern(rb"<~f(?:\s[^>]*)?(?:/>|>[^<]*</~f\s*>)\s*<~v(?:\s[^>]*)?>(?!0(?:\.0*)?<)[^<]")
+        return valued.search(self._xml, self._start, self._end) is not None
+
     def formula_texts(self) -> dict[Place, str]:
-        """A formula that its neighbours share is written out for each of them."""
+        return {place: source() for place, source in self.formula_sources().items()}
+
+    def formula_sources(self) -> dict[Place, Callable[[], str]]:
+        """Ways to each formula's text. One that its neighbours share takes long to write out for each of them."""
         formula = self._pattern(rb"<~f(\s[^>]*?)?(?:/>|>([^<]*))")
-        texts: dict[Place, str] = {}
-        shared: dict[bytes, Place] = {}
+        sources: dict[Place, Callable[[], str]] = {}
+        shared: dict[bytes, tuple[str, Place]] = {}
         for place, _, content in self._cells_near(self._formula):
             if found := formula.search(content):
-                texts[place] = unescape((found[2] or b"").decode(errors="replace"))
-                if (group := _SHARED.search(found[1] or b"")) and (
-                    first := shared.setdefault(group[1], place)
-                ) != place:
-                    texts[place] = texts[place] or _copied(texts[first], first, place)
-        return texts
+                text, group = unescape((found[2] or b"").decode(errors="replace")), _SHARED.search(found[1] or b"")
+                first = shared.setdefault(group[1], (text, place)) if group else None
+                sources[place] = partial(_copied, *first, place) if first and not text else partial(str, text)
+        return sources
+
+    def style_at(self, place: Place) -> int:
+        start, end = self._row_spans.get(place[0], (0, 0))
+        tag, column = self._pattern(rb"<~c\b([^>]*)>"), -1
+        if (named := self._xml.find(b' r="%b"' % address(*place).encode(), start, end)) >= 0:
+            start = self._xml.rfind(b"<", start, named)
+        for found in tag.finditer(self._xml, start, end):
+            column = _column(letters[1]) if (letters := _COLUMN.search(found[1])) else column + 1
+            if column == place[1]:
+                return int(style[1]) if (style := _STYLE.search(found[1])) else 0
+        return 0
+
+    def filled_in(self, styles: Collection[int]) -> Iterator[tuple[Place, int]]:
+        """The place and style of each cell in one of these styles that holds anything."""
+        for place, attributes, content in self._cells_near(_styled(styles)) if styles else ():
+            if content and (style := _STYLE.search(attributes)) and int(style[1]) in styles:
+                yield place, int(style[1])
+
+    def rich_texts(self, shared: Collection[int]) -> Iterator[tuple[Place, int | bytes]]:
+        """The cells that hold one of these shared texts, with its number, or runs of their own, with their XML."""
+        runs, number = self._pattern(rb"<~rPr[\s>]"), self._pattern(rb"<~v[^>]*>\s*(\d{1,10})")
+        suspects = [runs, self._pattern(rb"""t\s*=\s*["']s["']""")] if shared else [runs]
+        for place, attributes, content in self._cells_near(*suspects):
+            kind = match[1] if (match := _TYPE.search(attributes)) else b"n"
+            if kind == b"s" and (text := number.search(content)) and int(text[1]) in shared:
+                yield place, int(text[1])
+            elif kind == b"inlineStr" and runs.search(content):
+                yield place, content
 
     def numbers_in(self, styles: Collection[int]) -> Iterator[tuple[Place, int, float]]:
         """The place, style and value of each number in one of these styles."""
-        styled = re.compile(rb"""\ss\s*=\s*["'](%b)["']""" % b"|".join(b"%d" % style for style in styles))
+        styled = _styled(styles)
         value = self._pattern(rb"<~v(?:\s[^>]*)?>\s*(-?\d*\.?\d+(?:[eE][+-]?\d+)?)\s*<")
         for place, attributes, content in self._cells_near(styled):
             kind = match[1] if (match := _TYPE.search(attributes)) else b"n"
@@ -176,6 +210,10 @@ class SheetXml:
             height, width = max(height, row + 1), max(width, columns)
         return height, width
 
+    @cached_property
+    def _row_spans(self) -> dict[int, tuple[int, int]]:
+        return {row: (start, end) for row, start, end in self._rows()}
+
     def _rows(self) -> Iterator[tuple[int, int, int]]:
         """Each row that has cells, with the span of their XML. A row or cell without an address follows the last."""
         opening, closing = self._pattern(rb"<~row\b([^>]*)>"), b"</%brow" % self._prefix
@@ -204,6 +242,10 @@ class SheetXml:
     def _pattern(self, pattern: bytes) -> re.Pattern[bytes]:
         """Compile a pattern in which ~ stands for the sheet's namespace prefix."""
         return re.compile(pattern.replace(b"~", re.escape(self._prefix)))
+
+
+def _styled(styles: Collection[int]) -> re.Pattern[bytes]:
+    return re.compile(rb"""s(?<=\ss)\s*=\s*["'](%b)["']""" % b"|".join(b"%d" % style for style in styles))
 
 
 def _copied(formula: str, source: Place, target: Place) -> str:

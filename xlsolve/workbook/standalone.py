@@ -7,7 +7,7 @@ from pathlib import Path
 from xlsolve import __version__
 from xlsolve.faults import XlsolveError
 from xlsolve.workbook.book import Book, is_untouched_result, open_book
-from xlsolve.workbook.foreign.copy import Copy
+from xlsolve.workbook.foreign.copy import Copy, Look
 from xlsolve.workbook.graft import graft
 from xlsolve.workbook.pages import Page
 
@@ -17,7 +17,7 @@ _HOST = "About"
 def standalone(pages: Sequence[Page]) -> bytes:
     host = Copy("")
     host.start_sheet(_HOST, hidden=True)
-    host.put(0, 0, f"Written by xlsolve {__version__}.", 0)
+    host.put(0, 0, f"Written by xlsolve {__version__}.", Look())
     return graft(Book(Path("pages.xlsx"), host.xlsx()), pages)
 
 

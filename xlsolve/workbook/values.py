@@ -26,7 +26,7 @@ def stored(value: Value | Formula) -> Stored:
         if len(value) > _LONGEST_TEXT // 2:
             units = value.encode("utf-16-le", "surrogatepass")
             return units[: 2 * _LONGEST_TEXT].decode("utf-16-le", "ignore")
-        return value or None
+        return str(value) or None
     if value is None or math.isnan(value):
         return None
     if math.isinf(value):
@@ -67,6 +67,7 @@ def _formula_ending(formula: Formula) -> str:
     if not 0 < len(formula.text) <= _LONGEST_FORMULA:
         raise ValueError(f"Excel takes a formula of {len(formula.text):,} characters for damage")
     value = stored(formula.value)
+    kind = f' t="array" ref="{formula.array_at}"' if formula.array_at else ""
     if type(value) is float:
-        return f"><f>{coded(formula.text)}</f><v>{value!r}</v></c>"
-    return f' t="str"><f>{coded(formula.text)}</f><v>{coded(str(value or ""))}</v></c>'
+        return f"><f{kind}>{coded(formula.text)}</f><v>{value!r}</v></c>"
+    return f' t="str"><f{kind}>{coded(formula.text)}</f><v>{coded(str(value or ""))}</v></c>'

@@ -20,7 +20,8 @@ _COMPARISON: Comparison[Problem] = Comparison(
 def _ordered(inputs: Inputs) -> tuple[str, ...]:
     """The numeraire is the last good unless one is named."""
     named = {"Numeraire", "Total value"} & inputs.settings.places.keys()
-    return ("Endowments",) if inputs.matrices["Endowments"].turned and not named else ()
+    owned = inputs.matrices["Endowments"]
+    return ("Endowments",) if (owned.turned or owned.long_form) and not named else ()
 
 
 MODEL = Model(

@@ -121,13 +121,12 @@ def _question_the_balance(inputs: Inputs, flows: Floats, output: Floats, primary
         return float(np.sum((sales + flows[:, -1] - output).clip(min=0) + (purchases + primary - output).clip(min=0)))
 
     if excess(sold, bought) > 2 * excess(bought, sold) + 0.002 * output.sum():
-        text = (
-            "The table looks turned: sales and costs fit the outputs far better with rows and columns swapped. It is "
-            f"read with the suppliers {'across' if balance.turned else 'down'}. "
-            "If that is wrong, set its corner cell to "
-            + ("'Supplier \\ User'." if balance.turned else "'User \\ Supplier'.")
-        )
-        log.warn(Message(text, balance.sheet))
+        text = "The table looks turned: sales and costs fit the outputs far better with rows and columns swapped."
+        way, corner = ("across", "Supplier \\ User") if balance.turned else ("down", "User \\ Supplier")
+        remedy = f"It is read with the suppliers {way}. If that is wrong, set its corner cell to '{corner}'."
+        if balance.long_form:
+            remedy = "If so, swap the headers Supplier and User."
+        log.warn(Message(f"{text} {remedy}", balance.sheet))
     if 0 < between.max() <= 1 and between.sum() < 0.1 * output.sum():
         text = (
             "The figures look like coefficients, while Output is in money. The table needs amounts: multiply each "

@@ -49,7 +49,7 @@ def check_fuel_sheets(inputs: Inputs, log: Log) -> None:
             f"The shares of {use.down_labels.names[use.down[row]]} sum to {figure(np.nansum(use.values[row]))}. "
             "Make them sum to at most 1."
         )
-        log.fault(Message(text, use.sheet, use.cell(row, 0)))
+        log.fault(use.at_row(row, text))
 
 
 def build_fuel(inputs: Inputs, kept: Indices, flows: Floats, output: Floats, log: Log) -> Fuel | None:

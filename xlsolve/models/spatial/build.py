@@ -58,8 +58,8 @@ def _offers(world: ListTable, log: Log) -> Offers:
             for row in positions(unpriced & (np.abs(world[term]) > 0)):
                 text = f"There is an {term.lower()} but no {side.lower()} price. Enter the price, or clear the {term}."
                 log.fault(world.at(row, f"{side} price", text))
-    for row in positions(world["Import tariff"] > 1):
-        log.warn(world.at(row, "Import tariff", as_percentage("The tariff", world["Import tariff"][row])))
+        for row in positions(np.abs(world[levy]) > 1):
+            log.warn(world.at(row, levy, as_percentage(f"The {levy.split()[1]}", world[levy][row])))
     return Offers(
         partner=world["Partner"],
         product=world["Product"],

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from xlsolve import limits
 from xlsolve.faults import InvalidInput
 from xlsolve.tables.grid import Unreadable
-from xlsolve.workbook.foreign.copy import ERRORS, NumberFormat
+from xlsolve.workbook.foreign.copy import ERRORS, PLAIN, RAISED, STRUCK, Look, NumberFormat, Runs, in_fonts
 
 _SHORT_DATE = 14
 _LOCAL_DATES = (*range(27, 37), *range(50, 59), *range(71, 82))
@@ -24,12 +24,27 @@ def error_cell(code: int) -> Unreadable:
     return Unreadable(ERRORS.get(code, "#N/A"))
 
 
-def cell_formats(numbers: Sequence[int], codes: Mapping[int, str]) -> dict[int, NumberFormat]:
-    """The number format of each cell style, from its format's number and the codes that the file states."""
-    return {
-        style: codes.get(number) or (_SHORT_DATE if number in _LOCAL_DATES else number * (number <= _LAST_BUILT_IN))
-        for style, number in enumerate(numbers)
-    }
+def cell_looks(
+    styles: Sequence[tuple[int, int]], codes: Mapping[int, str], fonts: Mapping[int, int]
+) -> dict[int, Look]:
+    """Of each cell style, from the numbers of its format and its font, and the codes that the file states."""
+
+    def number_format(number: int) -> NumberFormat:
+        return codes.get(number) or (_SHORT_DATE if number in _LOCAL_DATES else number * (number <= _LAST_BUILT_IN))
+
+    return {style: Look(number_format(number), fonts.get(font, PLAIN)) for style, (number, font) in enumerate(styles)}
+
+
+def font_of(flags: int, script: int) -> int:
+    return STRUCK if flags & 8 else RAISED if script else PLAIN
+
+
+def rich_text(text: str, runs: bytes, fonts: Mapping[int, int]) -> str | Runs:
+    """Each run is its first character and its font."""
+    starts = [(0, -1), *struct.iter_unpack("<HH", runs)]
+    ends = [*(start for start, _ in starts[1:]), len(text)]
+    parts = [(text[start:end], fonts.get(font, PLAIN)) for (start, font), end in zip(starts, ends, strict=True)]
+    return in_fonts(parts) if "".join(part for part, _ in parts) == text else text
 
 
 def check_size(file_name: str, size: int) -> None:

@@ -3,10 +3,11 @@
 import math
 import re
 from array import array
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from itertools import chain, count
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,9 +19,21 @@ from xlsolve.workbook.package import pack
 from xlsolve.workbook.refusals import too_large, too_many_cells, too_much_text
 from xlsolve.workbook.values import cell_endings, coded, stored
 
-Value = str | float | bool | Unreadable
+PLAIN, STRUCK, RAISED = range(3)
+"""The fonts that a copy has, since a figure means something else in the last two."""
+_FONTS = ("", "<strike/>", '<vertAlign val="superscript"/>')
+
+Runs = tuple[tuple[str, int], ...]
+"""A text in several fonts."""
+Value = str | Runs | float | bool | Unreadable
 NumberFormat = int | str
 """The number of one of Excel's own formats, or a format code."""
+
+
+class Look(NamedTuple):
+    number_format: NumberFormat = 0
+    font: int = PLAIN
+
 
 ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!", 42: "#N/A"}
 """By their codes in the binary formats. An .xlsx can hold no others."""
@@ -32,6 +45,7 @@ _TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml"
 _FIRST_CUSTOM_FORMAT = 164
 _LONGEST_NAME = 31
 _BATCH = 100_000
+_LONGEST_RICH_TEXT = 255
 
 
 @dataclass
@@ -45,6 +59,8 @@ class _Sheet:
     repeats: list[tuple[int, int, int]] = field(default_factory=list)
     """The position in those lists, the height and the width of each cell that fills a block."""
     merged: list[str] = field(default_factory=list)
+    hidden_rows: list[range] = field(default_factory=list)
+    hidden_columns: set[int] = field(default_factory=set)
 
 
 class Copy:
@@ -53,7 +69,7 @@ class Copy:
     def __init__(self, file_name: str) -> None:
         self._file_name = file_name
         self._sheets: list[_Sheet] = []
-        self._styles: dict[NumberFormat, int] = {0: 0}
+        self._styles: dict[Look, int] = {Look(): 0}
         self._cells = self._text = 0
         self.counts_from_1904 = False
         self.renamed: dict[str, str] = {}
@@ -70,7 +86,7 @@ class Copy:
         if self._sheets[-1].name != name:
             self.renamed[name] = self._sheets[-1].name
 
-    def put(self, row: int, column: int, value: Value, shown: NumberFormat, height: int = 1, width: int = 1) -> None:
+    def put(self, row: int, column: int, value: Value, look: Look, height: int = 1, width: int = 1) -> None:
         if value == "":
             return
         sheet = self._sheets[-1]
@@ -83,18 +99,25 @@ class Copy:
                 "that can be read. Clear them, or move them next to the table."
             )
             raise InvalidInput([Message(text, sheet.name)])
+        style = self._styles.setdefault(look if type(value) is float else Look(0, look.font), len(self._styles))
+        ending = f' s="{style}"' if style else ""
         if type(value) is float and math.isfinite(value):
-            style = self._styles.setdefault(shown, len(self._styles))
-            ending = f' s="{style}"><v>{value!r}</v></c>' if style else f"><v>{value!r}</v></c>"
+            ending += f"><v>{value!r}</v></c>"
         else:
-            ending = _ending(value)
-            self._text += len(ending) * height * width if isinstance(value, str) else 0
+            ending += _ending(value)
+            self._text += len(ending) * height * width if isinstance(value, str | tuple) else 0
             if self._text > limits.MOST_TEXT:
                 raise too_much_text(self._file_name)
         if height * width > 1:
             sheet.repeats.append((len(sheet.places), height, width))
         sheet.places.append(row * limits.MOST_COLUMNS + column)
         sheet.endings.append(ending)
+
+    def hide_rows(self, first: int, last: int) -> None:
+        self._sheets[-1].hidden_rows.append(range(first, last + 1))
+
+    def hide_columns(self, first: int, last: int) -> None:
+        self._sheets[-1].hidden_columns.update(range(first, min(last + 1, limits.MOST_COLUMNS)))
 
     def merge(self, top: int, bottom: int, left: int, right: int) -> None:
         bottom, right = min(bottom, limits.MOST_ROWS - 1), min(right, limits.MOST_COLUMNS - 1)
@@ -126,9 +149,19 @@ class Copy:
         )
 
 
+def in_fonts(runs: Sequence[tuple[str, int]]) -> str | Runs:
+    """A text from its runs. Only a short one can be a figure or a label, and needs them kept."""
+    text = "".join(run for run, _ in runs)
+    kept = tuple(run for run in runs if run[0])
+    return kept if len(text) <= _LONGEST_RICH_TEXT and any(font for _, font in kept) else text
+
+
 def _ending(value: Value) -> str:
     if isinstance(value, str):
         return cell_endings([stored(value)])[0]
+    if isinstance(value, tuple):
+        runs = (f'<r><rPr>{_FONTS[font]}</rPr><t xml:space="preserve">{coded(text)}</t></r>' for text, font in value)
+        return f' t="inlineStr"><is>{"".join(runs)}</is></c>'
     if isinstance(value, bool):
         return f' t="b"><v>{value:d}</v></c>'
     error = value.error if isinstance(value, Unreadable) else "#NUM!"
@@ -146,7 +179,13 @@ def _worksheet(sheet: _Sheet) -> Iterator[str]:
     in_order, kept = np.unique(np.concatenate(places)[::-1], return_index=True)
     cells = np.column_stack([*np.divmod(in_order, limits.MOST_COLUMNS), np.concatenate(sources)[::-1][kept]])
     yield f'{DECLARATION}<worksheet xmlns="{_MAIN}"><sheetFormatPr defaultColWidth="16" defaultRowHeight="15"/>'
+    if sheet.hidden_columns:
+        columns = (f'<col min="{n + 1}" max="{n + 1}" width="16" hidden="1"/>' for n in sorted(sheet.hidden_columns))
+        yield f"<cols>{''.join(columns)}</cols>"
     yield "<sheetData>"
+    hidden = np.zeros(limits.MOST_ROWS, dtype=bool)
+    for rows in sheet.hidden_rows:
+        hidden[rows.start : rows.stop] = True
     letters, last = cache(column_letters), -1
     for start in range(0, len(cells), _BATCH):
         xml = []
@@ -154,7 +193,7 @@ def _worksheet(sheet: _Sheet) -> Iterator[str]:
             if row != last:
                 if last >= 0:
                     xml.append("</row>")
-                xml.append(f'<row r="{row + 1}">')
+                xml.append(f'<row r="{row + 1}" hidden="1">' if hidden[row] else f'<row r="{row + 1}">')
                 last = row
             xml.append(f'<c r="{letters(column)}{row + 1}"{sheet.endings[source]}')
         yield "".join(xml)
@@ -164,18 +203,21 @@ def _worksheet(sheet: _Sheet) -> Iterator[str]:
     yield f"</sheetData>{merged}</worksheet>"
 
 
-def _styles(formats: list[NumberFormat]) -> str:
-    """Number formats only, which is what tells a date. The graft adds the fonts and the rest."""
-    codes = {code: n for n, code in enumerate((f for f in formats if isinstance(f, str)), _FIRST_CUSTOM_FORMAT)}
+def _styles(looks: list[Look]) -> str:
+    """What bears on a cell's meaning, and no more. The graft adds the rest."""
+    formats = dict.fromkeys(shown for shown, _ in looks if isinstance(shown, str))
+    codes = {code: number for number, code in enumerate(formats, _FIRST_CUSTOM_FORMAT)}
     custom = "".join(f'<numFmt numFmtId="{number}" formatCode="{coded(code)}"/>' for code, number in codes.items())
+    fonts = "".join(f'<font>{font}<sz val="11"/><name val="Calibri"/></font>' for font in _FONTS)
     cells = "".join(
-        f'<xf numFmtId="{codes[shown] if isinstance(shown, str) else shown}" fontId="0" fillId="0" borderId="0" '
-        'xfId="0" applyNumberFormat="1"/>'
-        for shown in formats
+        f'<xf numFmtId="{codes[shown] if isinstance(shown, str) else shown}" fontId="{font}" fillId="0" borderId="0" '
+        'xfId="0" applyNumberFormat="1" applyFont="1"/>'
+        for shown, font in looks
     )
     listed = f'<numFmts count="{len(codes)}">{custom}</numFmts>' if codes else ""
     return (
-        f'<styleSheet xmlns="{_MAIN}">{listed}<cellXfs count="{len(formats)}">{cells}</cellXfs>'
+        f'<styleSheet xmlns="{_MAIN}">{listed}<fonts count="{len(_FONTS)}">{fonts}</fonts>'
+        f'<cellXfs count="{len(looks)}">{cells}</cellXfs>'
         '<cellStyles count="1"><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles></styleSheet>'
     )
 

@@ -2,11 +2,12 @@
 
 import re
 from datetime import datetime, timedelta
+from itertools import pairwise
 from xml.parsers import expat
 
 from xlsolve.limits import MOST_COLUMNS, MOST_ROWS
 from xlsolve.tables.grid import Unreadable
-from xlsolve.workbook.foreign.copy import ERRORS, Copy, NumberFormat, Value
+from xlsolve.workbook.foreign.copy import ERRORS, PLAIN, RAISED, STRUCK, Copy, Look, NumberFormat, Value, in_fonts
 from xlsolve.workbook.markup import DEEPEST
 from xlsolve.workbook.package import Package
 
@@ -16,7 +17,8 @@ _OFFICE, _TABLE, _TEXT, _STYLE = (
     f"urn:oasis:names:tc:opendocument:xmlns:{name}:1.0 " for name in ("office", "table", "text", "style")
 )
 _LIBREOFFICE_TYPE = "urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0 value-type"
-_ROW = f"{_TABLE}table-row"
+_ROW, _SPAN, _STYLE_NAME = f"{_TABLE}table-row", f"{_TEXT}span", f"{_TABLE}style-name"
+_GROUPS = ("-row-group", "table-rows", "-header-rows", "-column-group", "table-columns", "-header-columns")
 _CELLS = (f"{_TABLE}table-cell", f"{_TABLE}covered-table-cell")
 _PARAGRAPHS = (f"{_TEXT}p", f"{_TEXT}h")
 _SPACES = {f"{_TEXT}s": " ", f"{_TEXT}tab": "\t", f"{_TEXT}line-break": "\n"}
@@ -24,6 +26,7 @@ _LONGEST_TEXT = 32_767
 
 _ERROR = re.compile(r"#[^\W\d_]\S*|Err:\d+")
 """In any language: #DIV/0!, #NV, #ЗНАЧ!."""
+_PADDED = re.compile(r"0\d{1,14}([.,]\d{1,6})?")
 _DURATION = re.compile(r"(-?)P(?:(\d+)D)?(?:T(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?)?")
 _DAY_ZERO, _FIRST_TRUE_DAY = datetime(1899, 12, 30), datetime(1900, 3, 1)
 _PERCENT, _HOURS = 10, 46
@@ -53,6 +56,12 @@ class _Content:
         """What each open element is to the reader."""
         self._style = ""
         self._hiding_styles: set[str] = set()
+        self._fonts: dict[str | None, int] = {}
+        """Of the styles of cells and of spans of text that have one."""
+        self._column_fonts: list[int] = []
+        self._span_fonts = [PLAIN]
+        self._run_starts: list[tuple[int, int]] = []
+        """Where in the cell's text each font starts."""
         self._row = self._column = self._height = 0
         self._cell: Attributes = {}
         self._shown: str | None = None
@@ -62,28 +71,65 @@ class _Content:
         inside, role = self._roles[-1], "other"
         if inside == "row" and name in _CELLS:
             role, self._cell, self._shown = "cell", attributes, None
+            usual = self._column_fonts[self._column] if self._column < len(self._column_fonts) else PLAIN
+            self._span_fonts = [self._fonts.get(attributes[_STYLE_NAME], PLAIN) if _STYLE_NAME in attributes else usual]
+            self._run_starts = [(0, self._span_fonts[0])]
         elif inside == "cell" and name in _PARAGRAPHS:
             role, self._shown = "text", "" if self._shown is None else self._shown + "\n"
         elif inside == "text" and name.startswith(_TEXT) and name != f"{_TEXT}ruby-text":
             role = "text"
+            if name == _SPAN:
+                self._span_fonts.append(self._fonts.get(attributes.get(f"{_TEXT}style-name"), self._span_fonts[-1]))
+                self._start_run()
             self.characters(_SPACES.get(name, "") * min(_count(attributes, f"{_TEXT}c"), _LONGEST_TEXT))
         elif inside == "sheet" and name == _ROW:
             role, self._column, self._height = "row", 0, _count(attributes, f"{_TABLE}number-rows-repeated")
-        elif inside == "sheet" and name.endswith(("table-row-group", "table-rows", "table-header-rows")):
+            if _is_hidden(attributes):
+                self.copy.hide_rows(self._row, self._row + self._height - 1)
+        elif inside == "sheet" and name == f"{_TABLE}table-column":
+            self._add_columns(attributes)
+        elif inside == "sheet" and name.endswith(_GROUPS):
             role = "sheet"
         elif inside == "book" and name == f"{_TABLE}table":
-            role, self._row = "sheet", 0
-            hidden = attributes.get(f"{_TABLE}style-name") in self._hiding_styles
+            role, self._row, self._column_fonts = "sheet", 0, []
+            hidden = attributes.get(_STYLE_NAME) in self._hiding_styles
             self.copy.start_sheet(attributes.get(f"{_TABLE}name", ""), hidden)
         elif name == f"{_OFFICE}spreadsheet" and len(self._roles) == 3:
             role = "book"
-        elif name == f"{_STYLE}style":
-            self._style = attributes.get(f"{_STYLE}name", "")
-        elif name == f"{_STYLE}table-properties" and attributes.get(f"{_TABLE}display") == "false":
-            self._hiding_styles.add(self._style)
+        else:
+            self._note_style(name, attributes)
         self._roles.append(role)
         if len(self._roles) > DEEPEST:
             raise ValueError("elements are nested too deeply")
+
+    def _note_style(self, name: str, attributes: Attributes) -> None:
+        if name == f"{_STYLE}style":
+            self._style = attributes.get(f"{_STYLE}name", "")
+        elif name == f"{_STYLE}table-properties" and attributes.get(f"{_TABLE}display") == "false":
+            self._hiding_styles.add(self._style)
+        elif name == f"{_STYLE}text-properties":
+            line, position = (attributes.get(_STYLE + name) for name in ("text-line-through-style", "text-position"))
+            if line or position:
+                is_raised = position and not position.startswith("0%")
+                self._fonts[self._style] = STRUCK if line not in (None, "none") else RAISED if is_raised else PLAIN
+
+    def _add_columns(self, attributes: Attributes) -> None:
+        first = len(self._column_fonts)
+        count = min(_count(attributes, f"{_TABLE}number-columns-repeated"), MOST_COLUMNS - first)
+        self._column_fonts += [self._fonts.get(attributes.get(f"{_TABLE}default-cell-style-name"), PLAIN)] * count
+        if _is_hidden(attributes):
+            self.copy.hide_columns(first, first + count - 1)
+
+    def _start_run(self) -> None:
+        if len(self._run_starts) < _LONGEST_TEXT:
+            self._run_starts.append((len(self._shown or ""), self._span_fonts[-1]))
+
+    def _content(self) -> tuple[Value, Look]:
+        value, number_format = _value(self._cell, self._shown)
+        if len(self._run_starts) > 1 and isinstance(value, str) and value == self._shown:
+            runs = pairwise([*self._run_starts, (len(value), PLAIN)])
+            return in_fonts([(value[start:end], font) for (start, font), (end, _) in runs]), Look()
+        return value, Look(number_format, self._span_fonts[0])
 
     def characters(self, text: str) -> None:
         if self._roles[-1] == "text" and self._shown is not None and len(self._shown) < _LONGEST_TEXT:
@@ -93,10 +139,13 @@ class _Content:
         role = self._roles.pop()
         if role == "row":
             self._row += self._height
+        elif role == "text" and name == _SPAN:
+            self._span_fonts.pop()
+            self._start_run()
         elif role == "cell":
             cell, row, column = self._cell, self._row, self._column
             width = _count(cell, f"{_TABLE}number-columns-repeated")
-            self.copy.put(row, column, *_value(cell, self._shown), self._height, width)
+            self.copy.put(row, column, *self._content(), self._height, width)
             down, across = _count(cell, f"{_TABLE}number-rows-spanned"), _count(cell, f"{_TABLE}number-columns-spanned")
             if down * across > 1 and column < MOST_COLUMNS - 1:
                 for top in range(row, min(row + self._height, MOST_ROWS), down):
@@ -108,6 +157,10 @@ def _count(attributes: Attributes, name: str) -> int:
     if (number := int(attributes.get(name, 1))) < 1:
         raise ValueError("a count is not positive")
     return number
+
+
+def _is_hidden(attributes: Attributes) -> bool:
+    return attributes.get(f"{_TABLE}visibility", "visible") != "visible"
 
 
 def _value(cell: Attributes, shown: str | None) -> tuple[Value, NumberFormat]:
@@ -128,6 +181,8 @@ def _value(cell: Attributes, shown: str | None) -> tuple[Value, NumberFormat]:
         return _date(saved)
     if kind == "time":
         return _duration(saved)
+    if shown and _PADDED.fullmatch(shown):
+        return float(saved), re.sub(r"\d", "0", shown).replace(",", ".")
     return float(saved), _PERCENT if kind == "percentage" else 0
 
 

@@ -5,15 +5,15 @@ from struct import iter_unpack, unpack_from
 
 from xlsolve.faults import InvalidInput
 from xlsolve.tables.grid import Unreadable
-from xlsolve.workbook.foreign.binary import cell_formats, check_size, error_cell, packed_number
+from xlsolve.workbook.foreign.binary import cell_looks, check_size, error_cell, font_of, packed_number, rich_text
 from xlsolve.workbook.foreign.compound import Compound
-from xlsolve.workbook.foreign.copy import Copy, Value
+from xlsolve.workbook.foreign.copy import Copy, Look, Runs, Value
 from xlsolve.workbook.refusals import encrypted, not_a_workbook
 
 _BOF, _EOF, _CONTINUE = 0x809, 0x0A, 0x3C
 _FILE_PASS, _DATE_1904, _BOUND_SHEET, _SST, _FORMAT, _XF, _RECALC_ID = 0x2F, 0x22, 0x85, 0xFC, 0x41E, 0xE0, 0x1C1
 _NUMBER, _RK, _MUL_RK, _LABEL_SST, _LABEL, _RICH_LABEL, _BOOL_ERR = 0x203, 0x27E, 0xBD, 0xFD, 0x204, 0xD6, 0x205
-_FORMULA, _STRING, _MERGE_CELLS = 0x06, 0x207, 0xE5
+_FORMULA, _STRING, _MERGE_CELLS, _FONT, _ROW, _COLUMNS = 0x06, 0x207, 0xE5, 0x31, 0x208, 0x7D
 _CELLS = {_NUMBER, _RK, _LABEL_SST, _LABEL, _RICH_LABEL, _BOOL_ERR, _FORMULA}
 _EXCEL_97 = 0x600
 _NO_NUMBER = b"\xff\xff"
@@ -34,7 +34,8 @@ def read_xls(data: bytes, file_name: str) -> Copy:
 class _Workbook:
     def __init__(self, stream: bytes, file_name: str) -> None:
         self.copy = Copy(file_name)
-        self._strings: list[str] = []
+        self._strings: list[str | Runs] = []
+        self._fonts: dict[int, int] = {}
         self._calculated = False
         sheets, formats, codes = {}, [], {}
         for kind, pieces in _records(stream, 0):
@@ -53,12 +54,14 @@ class _Workbook:
             elif kind == _FORMAT:
                 codes[unpack_from("<H", data)[0]] = _Text(pieces, 2).string()
             elif kind == _XF:
-                formats.append(unpack_from("<2xH", data)[0])
+                formats.append(unpack_from("<HH", data)[::-1])
+            elif kind == _FONT:  # No font has the number 4.
+                self._fonts[len(self._fonts) + (len(self._fonts) > 3)] = font_of(*unpack_from("<2xH4xH", data))
             elif kind == _SST:
                 text = _Text(pieces, 8)
                 while not text.finished and len(self._strings) < unpack_from("<4xI", data)[0]:
-                    self._strings.append(text.string())
-        self._formats = cell_formats(formats, codes)
+                    self._strings.append(rich_text(text.string(), text.runs, self._fonts))
+        self._formats = cell_looks(formats, codes, self._fonts)
         for start, (name, hidden) in sheets.items():
             self.copy.start_sheet(name, hidden)
             self._read_sheet(stream, start)
@@ -73,18 +76,22 @@ class _Workbook:
                 if kind == _FORMULA and data[6] == 0 and data[12:14] == _NO_NUMBER:
                     awaiting_text.append((row, column))
                 else:
-                    put(row, column, self._value(kind, pieces), formats.get(style, 0))
+                    put(row, column, self._value(kind, pieces), formats.get(style, Look()))
             elif kind == _STRING and awaiting_text:
-                put(*awaiting_text.pop(), _Text(pieces, 0).string(), 0)
+                put(*awaiting_text.pop(), _Text(pieces, 0).string(), Look())
             elif kind == _MUL_RK:
                 row, first = unpack_from("<2H", data)
                 for column, (style, word) in enumerate(iter_unpack("<Hi", data[4:-2]), first):
-                    put(row, column, packed_number(word), formats.get(style, 0))
+                    put(row, column, packed_number(word), formats.get(style, Look()))
+            elif kind == _ROW and data[12] & 0x20:
+                self.copy.hide_rows(*unpack_from("<H", data) * 2)
+            elif kind == _COLUMNS and data[8] & 1:
+                self.copy.hide_columns(*unpack_from("<HH", data))
             elif kind == _MERGE_CELLS:
                 for corners in iter_unpack("<4H", b"".join(pieces)[2:]):
                     self.copy.merge(*corners)
         for row, column in awaiting_text:
-            put(row, column, Unreadable(), 0)
+            put(row, column, Unreadable(), Look())
 
     def _value(self, kind: int, pieces: list[bytes]) -> Value:
         data = pieces[0]
@@ -129,6 +136,8 @@ class _Text:
     def __init__(self, pieces: list[bytes], position: int) -> None:
         self._later = pieces[:0:-1]
         self._piece, self._position = pieces[0], position
+        self.runs = b""
+        """Of the last string."""
 
     @property
     def finished(self) -> bool:
@@ -149,7 +158,7 @@ class _Text:
             data = self._take(here * width)
             units += data if width == 2 else data.decode("latin-1").encode("utf-16-le")
             left -= here
-        self._take(4 * runs + phonetics)
+        self.runs = self._take(4 * runs + phonetics)[: 4 * runs]
         return units.decode("utf-16-le", "replace")
 
     def _integer(self, size: int) -> int:

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 from struct import unpack_from
+from typing import NamedTuple
 
-from xlsolve.workbook.foreign.binary import cell_formats, check_size, error_cell, packed_number
-from xlsolve.workbook.foreign.copy import Copy, NumberFormat, Value
+from xlsolve.workbook.foreign.binary import cell_looks, check_size, error_cell, font_of, packed_number, rich_text
+from xlsolve.workbook.foreign.copy import Copy, Look, Runs, Value
 from xlsolve.workbook.package import ROOT, Package
 
 _ROW, _BLANK, _RK, _ERROR, _BOOL, _REAL, _TEXT, _SHARED_TEXT = range(8)
@@ -13,9 +14,17 @@ _FULL_CELLS = {kind: kind for kind in (*range(_BLANK, 8), _RICH_TEXT)} | {8: _TE
 """What each record holds. Those from 8 to 11 are formulas, which start with their saved value."""
 _SHORT_CELLS = {kind + 11: kind for kind in range(_BLANK, 8)}
 """These state no column, and follow the cell before."""
-_SST_ITEM, _FORMAT, _XF, _BEGIN_CELL_XFS, _END_CELL_XFS = 19, 44, 47, 617, 618
+_SST_ITEM, _FONT, _FORMAT, _XF, _COLUMNS, _BEGIN_CELL_XFS, _END_CELL_XFS = 19, 43, 44, 47, 60, 617, 618
 _END_SHEET, _END_SHEET_LIST, _PROPERTIES, _SHEET, _MERGE_CELL = 130, 144, 153, 156, 176
 _NO_STRING = 0xFFFFFFFF
+
+
+class _Tables(NamedTuple):
+    """What cells refer to by number."""
+
+    strings: list[str | Runs]
+    looks: dict[int, Look]
+    fonts: dict[int, int]
 
 
 def read_xlsb(package: Package) -> Copy:
@@ -25,8 +34,8 @@ def read_xlsb(package: Package) -> Copy:
     shared, styles = package.linked(main, "sharedStrings"), package.linked(main, "styles")
     check_size(package.file_name, sum(package.size(part) for part in (main, shared, styles, *sheets.values()) if part))
     items = _records(package.read(shared) if shared else b"")
-    strings = [_string(data, 1) for kind, data in items if kind == _SST_ITEM]
-    formats = _formats(package.read(styles) if styles else b"")
+    looks, fonts = _styles(package.read(styles) if styles else b"")
+    tables = _Tables([_rich_string(data, 0, fonts) for kind, data in items if kind == _SST_ITEM], looks, fonts)
     copy, known = Copy(package.file_name), {link.id for link in links}
     for kind, data in _records(package.read(main), until=_END_SHEET_LIST):
         if kind == _PROPERTIES:
@@ -36,49 +45,67 @@ def read_xlsb(package: Package) -> Copy:
                 raise ValueError("a sheet has no part")
             if link in sheets:
                 copy.start_sheet(_string(data, 12 + 2 * length), hidden=data[0] != 0)
-                _read_sheet(package.read(sheets[link]), strings, formats, copy)
+                _read_sheet(package.read(sheets[link]), tables, copy)
     return copy
 
 
-def _formats(part: bytes) -> dict[int, NumberFormat]:
+def _styles(part: bytes) -> tuple[dict[int, Look], dict[int, int]]:
     numbers, codes, for_cells = [], {}, False
+    fonts: dict[int, int] = {}
     for kind, data in _records(part):
         if kind == _FORMAT:
             codes[unpack_from("<H", data)[0]] = _string(data, 2)
         elif kind in (_BEGIN_CELL_XFS, _END_CELL_XFS):
             for_cells = kind == _BEGIN_CELL_XFS
         elif kind == _XF and for_cells:
-            numbers.append(unpack_from("<2xH", data)[0])
-    return cell_formats(numbers, codes)
+            numbers.append(unpack_from("<2xHH", data))
+        elif kind == _FONT:
+            fonts[len(fonts)] = font_of(*unpack_from("<2xH2xH", data))
+    return cell_looks(numbers, codes, fonts), fonts
 
 
-def _read_sheet(part: bytes, strings: list[str], formats: dict[int, NumberFormat], copy: Copy) -> None:
+def _read_sheet(part: bytes, tables: _Tables, copy: Copy) -> None:
     row, column = 0, -1
     for kind, data in _records(part, until=_END_SHEET):
         if kind in _FULL_CELLS:
             column, style = unpack_from("<II", data)
-            copy.put(row, column, _value(_FULL_CELLS[kind], data, 8, strings), formats.get(style & 0xFFFFFF, 0))
+            copy.put(
+                row, column, _value(_FULL_CELLS[kind], data, 8, tables), tables.looks.get(style & 0xFFFFFF, Look())
+            )
         elif kind in _SHORT_CELLS:
             column, style = column + 1, unpack_from("<I", data)[0]
-            copy.put(row, column, _value(_SHORT_CELLS[kind], data, 4, strings), formats.get(style & 0xFFFFFF, 0))
+            copy.put(
+                row, column, _value(_SHORT_CELLS[kind], data, 4, tables), tables.looks.get(style & 0xFFFFFF, Look())
+            )
         elif kind == _ROW:
             row, column = unpack_from("<I", data)[0], -1
+            if data[11] & 0x10:
+                copy.hide_rows(row, row)
+        elif kind == _COLUMNS and data[16] & 1:
+            copy.hide_columns(*unpack_from("<II", data))
         elif kind == _MERGE_CELL:
             copy.merge(*unpack_from("<4I", data))
 
 
-def _value(kind: int, data: bytes, start: int, strings: list[str]) -> Value:
+def _value(kind: int, data: bytes, start: int, tables: _Tables) -> Value:
     if kind == _REAL:
         return unpack_from("<d", data, start)[0]
     if kind == _RK:
         return packed_number(unpack_from("<i", data, start)[0])
     if kind == _SHARED_TEXT:
-        return strings[unpack_from("<I", data, start)[0]]
+        return tables.strings[unpack_from("<I", data, start)[0]]
     if kind in (_TEXT, _RICH_TEXT):
-        return _string(data, start + (kind == _RICH_TEXT))
+        return _string(data, start) if kind == _TEXT else _rich_string(data, start, tables.fonts)
     if kind == _ERROR:
         return error_cell(data[start])
     return bool(data[start]) if kind == _BOOL else ""
+
+
+def _rich_string(data: bytes, start: int, fonts: dict[int, int]) -> str | Runs:
+    """Its first bit says that the count of its runs, and the runs, follow the text."""
+    text, end = _string(data, start + 1), start + 5 + 2 * unpack_from("<I", data, start + 1)[0]
+    runs = data[end + 4 : end + 4 + 4 * unpack_from("<I", data, end)[0]] if data[start] & 1 else b""
+    return rich_text(text, runs, fonts)
 
 
 def _string(data: bytes, start: int) -> str:

@@ -5,11 +5,12 @@ from collections.abc import Mapping, Sequence
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 from openpyxl import Workbook
-from openpyxl.xml.constants import ARC_CORE, COREPROPS_NS, DCORE_NS
+from openpyxl.xml.constants import ARC_CORE, ARC_STYLE, COREPROPS_NS, DCORE_NS
 
 from xlsolve.arrays import Rows
 from xlsolve.tables import settings
 from xlsolve.tables.schema import ListSheet, Schema
+from xlsolve.workbook.markup import parse
 from xlsolve.workbook.template.figures import Figures, with_figures
 from xlsolve.workbook.template.guide import write_guide, write_origin
 from xlsolve.workbook.template.inputs import write_list, write_matrix, write_settings
@@ -17,6 +18,7 @@ from xlsolve.workbook.template.look import new_book
 from xlsolve.workbook.template.rules import Rules
 
 _MOST_CELLS_IN_2_GB = 35_000_000
+_FONT_ORDER = ("b", "i", "strike", "u", "vertAlign", "sz", "color", "name", "family", "charset", "scheme")
 _PROPERTIES = (
     f'<cp:coreProperties xmlns:cp="{COREPROPS_NS}" xmlns:dc="{DCORE_NS}">'
     "<dc:creator>xlsolve</dc:creator></cp:coreProperties>"
@@ -59,5 +61,16 @@ def _saved(book: Workbook, arrays: Mapping[str, Figures]) -> bytes:
                     part.writelines(with_figures(source.read(name), parts[name]))
             else:
                 data = _PROPERTIES if name == ARC_CORE else source.read(name)
+                data = _with_fonts_in_order(source.read(name)) if name == ARC_STYLE else data
                 target.writestr(ZipInfo(name), data, ZIP_DEFLATED)
     return undated.getvalue()
+
+
+def _with_fonts_in_order(styles: bytes) -> str:
+    """openpyxl writes a font's properties in another order than Excel does and Microsoft's validator demands."""
+    document = parse(styles)
+    for font in list(document.descendants("font")):
+        for child in sorted(font.children(), key=lambda child: _FONT_ORDER.index(child.name)):
+            font.remove(child)
+            font.add(str(child))
+    return str(document)

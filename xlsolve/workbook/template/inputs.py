@@ -28,8 +28,10 @@ def write_settings(book: Workbook, schema: Schema, given: Mapping[str, Any], rul
     sheet = _titled(book, settings.SHEET, "Fill in the Value column. A blank takes the default beside it.")
     unused = _unused_settings(schema) - set(given)
     fields = [field for field in settings.COMMON + schema.settings if field.name not in unused]
-    # Never a bare figure, which the reader would take for data in a column that it does not know.
-    defaults = ["needed" if f.need is Need.VALUE else f"blank = {notes.default(f) or 'none'}" for f in fields]
+    # Never a bare figure or keyword, so that the reader can tell one that the user typed here.
+    defaults = [
+        settings.NEEDED if f.need is Need.VALUE else settings.BLANK + (notes.default(f) or "none") for f in fields
+    ]
     columns = {
         "Setting": (_width([field.name for field in fields]), settings.SHEET.columns[0].meaning),
         "Value": (_width(list(given.values()), 30), settings.SHEET.columns[1].meaning),

@@ -1,0 +1,108 @@
+"""Sheets that are not read, though their name or their header is that of an input."""
+
+import re
+from collections.abc import Callable, Mapping
+from functools import partial
+
+from xlsolve.faults import Log, Message
+from xlsolve.tables.grid import Grid, Source
+from xlsolve.tables.labels import advice, key, likeness
+from xlsolve.tables.schema import GUIDE, SOURCE, Label, ListSheet, Need, Schema, Sheet
+from xlsolve.tables.settings import SHEET as SETTINGS
+from xlsolve.tables.table import Inputs
+from xlsolve.wording import listing, quoted
+
+_SILENCE = "If it is your own, start its name with Notes."
+_HEADER_ROWS = 50
+
+
+def misnamed(source: Source, spec: Sheet, taken: list[str]) -> list[Message]:
+    """For an input that is missing or empty."""
+    return [
+        Message(f"The sheet {quoted(name)} is not read. {advice(name, [spec.name])} If so, rename it.", name)
+        for name in source.user_sheets
+        if name not in taken and likeness(name, spec.name) >= 0.8
+    ]
+
+
+def holds_table(grid: Grid | None, spec: Sheet, or_header: bool = False) -> bool:
+    """Whether it has the input's header, or for a matrix its corner, and unless `or_header` something under it."""
+    return grid is not None and _has_data(
+        grid, partial(_is_header, spec=spec), or_header and isinstance(spec, ListSheet)
+    )
+
+
+def question_other_sheets(source: Source, schema: Schema, inputs: Inputs, log: Log) -> None:
+    """A sheet that formulas tie to an input is a working or a report."""
+    taken = {name: grid.name for name, grid in inputs.grids.items()}
+    reported = {message.sheet for message in (*log.faults, *log.warnings)}
+    for name in source.user_sheets:
+        if name in {GUIDE, SOURCE, *reported, *taken.values()} or key(name).startswith("note"):
+            continue
+        grid = source.glance(name)
+        specs = [
+            spec for spec in (SETTINGS, *schema.sheets) if _is_named_after(name, spec) and _fits(grid, spec, inputs)
+        ]
+        if not specs and grid and not any(source.refers(name, other) for other in taken.values()):
+            specs = _by_header(grid, schema, taken)
+        if specs and not any(source.refers(other, name) for other in taken.values()):
+            text = (
+                f"This sheet is not read, though it looks like {listing((spec.name for spec in specs), joiner='or')}."
+            )
+            remedy = "move its figures there" if any(spec.name in taken for spec in specs) else "give it that name"
+            log.warn(Message(f"{text} If it is meant as that input, {remedy}. {_SILENCE}", name))
+
+
+def _is_named_after(name: str, spec: Sheet) -> bool:
+    """Such as `World (2)`, `Copy of World` or `Worlds`, or for a matrix after its figures, as `Freight 2030`."""
+
+    def words(text: str) -> set[str]:
+        return {word.removesuffix("s") for word in re.findall(r"[^\W\d_]+", text.casefold())}
+
+    own = [spec.name] if isinstance(spec, ListSheet) else [spec.name, spec.cells.name]
+    return any(words(text) <= words(name) for text in own) or likeness(name, spec.name) >= 0.8
+
+
+def _fits(grid: Grid | None, spec: Sheet, inputs: Inputs) -> bool:
+    """Whether a sheet with such a name has the table too. One that is too large to look at is taken to have it."""
+    if grid is None:
+        return True
+    if isinstance(spec, ListSheet):
+        titles = {key(field.name) for field in spec.columns}
+        return _has_data(grid, lambda row: len(row & titles) > 1)
+    texts = {key(cell) for row in grid.rows for cell in row if isinstance(cell, str)}
+    sides = (
+        {key(name) for kind in side.kinds for name in inputs.labels[kind].names} for side in (spec.down, spec.across)
+    )
+    is_list = {key(spec.down.name), key(spec.across.name)} <= texts
+    return (
+        holds_table(grid, spec)
+        or is_list
+        or (all(len(texts & side) >= min(len(side), 2) > 0 for side in sides) and _has_figures(grid))
+    )
+
+
+def _has_figures(grid: Grid) -> bool:
+    return any(type(cell) in (float, int) for row in grid.rows for cell in row)
+
+
+def _by_header(grid: Grid, schema: Schema, taken: Mapping[str, str]) -> list[Sheet]:
+    """Matrices share their corners, so one that has its template's caption is that one alone."""
+    specs = [spec for spec in schema.sheets if holds_table(grid, spec, or_header=spec.name not in taken)]
+    texts = {key(cell) for row in grid.rows[:_HEADER_ROWS] for cell in row if isinstance(cell, str)}
+    return [spec for spec in specs if key(spec.meaning) in texts] or specs
+
+
+def _is_header(row: set[str], spec: Sheet) -> bool:
+    if isinstance(spec, ListSheet):
+        needed = {key(field.name) for field in spec.columns if field.need is not Need.NOTHING}
+        return needed <= row and any(key(field.name) in row for field in spec.columns if not isinstance(field, Label))
+    down, across = key(spec.down.name), key(spec.across.name)
+    return bool(row & {f"{down}\\{across}", f"{across}\\{down}"}) or row == {"", down, across, key(spec.cells.name)}
+
+
+def _has_data(grid: Grid, is_header: Callable[[set[str]], bool], or_header: bool = False) -> bool:
+    for number, row in enumerate(grid.rows[:_HEADER_ROWS]):
+        if is_header({"", *(key(cell) for cell in row if isinstance(cell, str))}):
+            return or_header or any(sum(cell != "" for cell in below) > 1 for below in grid.rows[number + 1 :])
+    return False
