@@ -16,8 +16,7 @@ from xlsolve.wording import quoted
 
 _MOST_SUGGESTIONS = 25
 """Each compares a name with all the others, which takes long when thousands are wrong."""
-_MOST_FRACTIONS = 20_000
-"""On a sheet of more cells, only whole numbers are looked at as labels."""
+_MARGIN = 8
 
 
 class Names:
@@ -29,7 +28,7 @@ class Names:
         self.lost: set[str] = set()
         """The kinds whose defining sheet could not be read. That is the one fault to report, not each use of them."""
         self._grids = grids
-        self._texts: dict[str, set[str]] = {}
+        self._texts: dict[tuple[str, bool], set[str]] = {}
 
     def of(self, field: Label) -> Labels:
         sets = [self.by_kind[kind] for kind in field.kinds]
@@ -49,7 +48,8 @@ class Names:
     def is_elsewhere(self, text: str, sheet: str) -> bool:
         """Whether another input sheet has this text, or the number that a format may show as this code."""
         spellings = {key(text), *map(text_of, readings(text).values())}
-        return any(not spellings.isdisjoint(self._keys(grid)) for grid in self._grids if grid.name != sheet)
+        others = [grid for grid in self._grids if grid.name != sheet]
+        return any(not spellings.isdisjoint(self._keys(grid, whole)) for whole in (False, True) for grid in others)
 
     def without_numbering(self, cells: Cells, rows: list[int], column: int, field: Label) -> list[int]:
         """The first row looks like the columns' numbers. It is data all the same if its label is like the next one."""
@@ -101,9 +101,13 @@ class Names:
             raise InvalidInput([Message(text, cells.name)])
         return found
 
-    def _keys(self, grid: Grid) -> set[str]:
-        if grid.name not in self._texts:
-            large = len(grid.rows) * len(grid.rows[0]) > _MOST_FRACTIONS if grid.rows else False
-            distinct = {c for row in grid.rows for c in row if type(c) is not float or not large or c.is_integer()}
-            self._texts[grid.name] = {key(text_of(cell)) for cell in distinct}
-        return self._texts[grid.name]
+    def _keys(self, grid: Grid, whole: bool) -> set[str]:
+        """Labels are nearly always in the margins, which are quick to look through."""
+        if (grid.name, whole) not in self._texts:
+            if whole:
+                cells = {cell for row in grid.rows for cell in row if type(cell) is not float or cell.is_integer()}
+            else:
+                margins = (*grid.rows[:_MARGIN], *(row[:_MARGIN] for row in grid.rows[_MARGIN:]))
+                cells = {cell for row in margins for cell in row}
+            self._texts[grid.name, whole] = {key(text_of(cell)) for cell in cells}
+        return self._texts[grid.name, whole]
