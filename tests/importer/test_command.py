@@ -5,6 +5,8 @@ from hashlib import sha256
 import numpy as np
 import openpyxl
 import pytest
+from openpyxl.cell.rich_text import CellRichText, TextBlock
+from openpyxl.cell.text import InlineFont
 
 from tests.importer import published as p
 from tests.importer.published import CODES, NAMES, assert_is_the_economy, imported, save_csv, table
@@ -34,6 +36,13 @@ def test_every_run_repeats_that_the_columns_do_not_add_up(tmp_path):
     assert "doubt" in imported(tmp_path, rows).said
     _, line = run_json(tmp_path / "book.xlsx")
     assert any(found["sheet"] == "Source" and "do not add up" in found["message"] for found in line["warnings"])
+
+
+def test_a_raised_footnote_digit_is_no_part_of_a_figure(tmp_path):
+    rows = table()
+    rows[1][2] = CellRichText(f"{rows[1][2]:g}", TextBlock(InlineFont(vertAlign="superscript"), "1"))
+    found = imported(tmp_path, rows)
+    assert (found.status, "Table!C2" in found.said, "raised" in found.said) == (2, True, True), found.said
 
 
 def test_nothing_is_overwritten_unasked(tmp_path):

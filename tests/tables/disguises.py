@@ -116,8 +116,8 @@ def accounting_text(page):
 def unknown_column_of_text(page):
     """Labels of the model, switches, or money."""
     labels = [page.sheet.cell(row, page.label).value for row in page.rows]
-    kinds = [["yes", "no"], ["$10", "$20"], ["12 USD", "7.5 USD"]]
-    kinds += [labels[1:] + labels[:1]] if len(set(labels)) == len(labels) > 1 else []
+    kinds = [["yes", "no"]] if page.is_matrix else [["yes", "no"], ["$10", "$20"], ["12 USD", "7.5 USD"]]
+    kinds += [labels[1:] + labels[:1]] if len(set(labels)) == len(labels) > 1 and not page.is_matrix else []
     values, column = page.rng.choice(kinds), page.sheet.max_column + 1
     page.sheet.cell(HEADER, column, "Extra")
     for row, value in zip(page.rows, values * len(page.rows), strict=False):

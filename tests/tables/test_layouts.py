@@ -4,13 +4,15 @@ import openpyxl
 import pytest
 
 from tests.support import ROOT, edited, said, solve
-from tests.tables.books import COAL, COST, FARMS, RATE, RENT, TABLE, headline, places, work, workbook
+from tests.tables.books import COAL, COST, FARMS, RATE, RENT, TABLE, headline, places, with_saved_values, work, workbook
 from xlsolve.models.spatial.sheets import SCHEMA
 from xlsolve.tables.sides import says_turned
 
 TURNED = [["Hill", 0, 5], ["Vale", 1, 0]]
 HEAD, PIT, MINE, PORT = COAL["Deposits"]
 TOP, *ROUTES = COAL["Transport"]
+REGIONS = COAL["Regions"]
+OWNED = [["Agent \\ Good", "Corn", "Fish"], ["Ann", 1, 2], ["Bob", 2, 1], ["Carl", 3, 3]]
 EXCHANGE = {"Settings": [["Setting", "Value"], ["Model", "exchange"]]}
 
 
@@ -34,6 +36,26 @@ def with_total(name, factor=1):
         (FARMS | {"Transport": [["Freight to market, 2020"], ["€/t", "Hill", "Vale"], *FARMS["Transport"][1:]]}, RENT),
         (COAL | {"Transport": [TOP, ROUTES[0], ["Imports"], [None, "NORTH", "south"], *ROUTES[1:]]}, COST),
         (COAL | {"Transport": [TOP, ["(1)", "(2)", "(3)"], *ROUTES]}, None),
+        (
+            COAL
+            | {
+                "Deposits": [HEAD, ["Unit", "thousand t", "€/t"], PIT, MINE, PORT],
+                "Regions": [REGIONS[0], [None, "kt"], *REGIONS[1:]],
+            },
+            COST,
+        ),
+        (
+            COAL
+            | {
+                "Regions": [
+                    [None, *REGIONS[0], "Year", "Unit"],
+                    [0, *REGIONS[1], 2020, "kt"],
+                    [1, *REGIONS[2], 2020, "kt"],
+                ]
+            },
+            COST,
+        ),
+        (FARMS | {"Transport": [["Rows: buyers; columns: sellers"], [], [None, "Hill", "Vale"], *TURNED]}, RENT),
         (COAL | {"Deposits": [HEAD, [None, "(000)", "(2020)"], PIT, MINE, PORT]}, COST),
         (FARMS | {"Transport": [[None, "Supplier prices"], [None, "Hill", "Vale"], *FARMS["Transport"][1:]]}, RENT),
         (COAL | {"Deposits": [HEAD, PIT, ["DEPOSIT", "capacity", "price"], MINE, PORT]}, COST),
@@ -45,6 +67,14 @@ def with_total(name, factor=1):
         (COAL | {"Transport policy": [["Year", "Budget"], [2020, 5]]}, COST),
         (edited(COAL, Settings={"C1": "Default", "A3": "Method", "C3": "exact", "A4": "Tolerance", "C4": 1e-9}), COST),
         (with_total("Gesamt"), RATE),
+        (
+            edited(
+                COAL,
+                Deposits={"A5": "Total / average", "B5": 210},
+                Transport={"A5": "Total / average", "B5": 4, "C5": 3},
+            ),
+            COST,
+        ),
         (with_total("All industries"), RATE),
     ],
 )
@@ -119,6 +149,40 @@ def test_what_would_be_read_by_position_or_dropped_is_refused(sheets, place, wor
         (COAL | {"Settings (2)": COAL["Settings"]}, "Settings (2)", "looks like Settings"),
         (COAL | {"Transport old": [["From", "To", "Cost"], ["Pit", "North", 1]]}, "Transport old", "not read"),
         (edited(FARMS, Transport={"B3": None}), "Transport!B3", "Vale to Hill is closed"),
+        (edited(COAL, Regions={"C1": "Unit", "C2": "kt", "C3": "Mt"}), "Regions!C1", "different units"),
+        (edited(COAL, Deposits={"D2": "€", "D3": "$", "D4": "$"}), "Deposits!D1", "different units"),
+        (edited(COAL, Deposits={"D1": "Status", "D2": "open", "D3": "closed"}), "Deposits!D1", "'open'"),
+        (
+            COAL
+            | {"Deposits": [HEAD, [None, "kt"], PIT, MINE, PORT], "Regions": [REGIONS[0], [None, "Mt"], *REGIONS[1:]]},
+            "Regions!B2",
+            "one unit",
+        ),
+        (
+            COAL
+            | {"Deposits": [HEAD, [None, None, "$/t"], PIT, MINE, PORT], "Transport": [TOP, [None, "EUR/t"], *ROUTES]},
+            "Transport!B2",
+            "one currency",
+        ),
+        (COAL | {"Deposits": [HEAD, PIT, ["In million tonnes:"], MINE, PORT]}, "Deposits!A3", "unit"),
+        (
+            COAL | {"Deposits": [[*HEAD, "Notes"], *([a, b, None, c] for a, b, c in (PIT, MINE, PORT))]},
+            "Deposits!D2",
+            "one column left",
+        ),
+        (edited(COAL, Regions={"A3": "   South"}), "Regions!A3", "indented"),
+        (FARMS | {"Costs": [["Costs, $/ha"], *FARMS["Costs"]]}, "Costs!A1", "Costs per"),
+        (FARMS | {"Demand": [FARMS["Demand"][0], ["Monopoly"], *FARMS["Demand"][1:]]}, "Demand!A2", "under Reseller"),
+        (
+            EXCHANGE | {"Endowments": OWNED, "Preferences": OWNED, "Elasticities": [["Who", "Sigma"], ["Ann", 2]]},
+            "Elasticities",
+            "Agents",
+        ),
+        (
+            edited(COAL, Regions={"A4": "Land", "B4": 90}, Transport={"D1": "Land", "D2": 3.5, "D3": 3.5, "D4": 3.5}),
+            "Regions!A4",
+            "counted twice",
+        ),
         (with_total("Economy"), "Industries!A5", "counted twice"),
         (TABLE | {"Industries": with_total("Economy")["Industries"]}, "Industries!A5", "passed over"),
         (
@@ -177,10 +241,24 @@ def test_a_label_that_other_sheets_use_is_no_total(name, demand, warned):
     assert (outcome.report.by_name()["Prices"]["Region"][-1], places(outcome.warnings)) == (name, warned)
 
 
+def test_a_label_whose_figure_is_summed_by_a_formula_is_queried():
+    book = workbook(
+        edited(COAL, Regions={"A4": "Land", "B4": "=SUM(B2:B3)"}, Transport={"D1": "Land", "D2": 1, "D4": 1})
+    )
+    assert "Regions!A4: 'Land' is read like" in said(work(with_saved_values(book, {"SUM(B2:B3)": 90}, "")).outcome)
+
+
 def test_an_agent_who_owns_the_sum_of_two_others_is_an_agent():
-    rows = [["Agent \\ Good", "Corn", "Fish"], ["Ann", 1, 2], ["Bob", 2, 1], ["Carl", 3, 3]]
-    outcome = solve(EXCHANGE | {"Endowments": rows, "Preferences": rows})
+    outcome = solve(EXCHANGE | {"Endowments": OWNED, "Preferences": OWNED})
     assert (len(outcome.report.by_name()["Incomes"]), "sum of others" in said(outcome)) == (3, False)
+
+
+def test_stylised_figures_that_add_up_are_no_totals():
+    rows = [["Agent \\ Good", *"ABCDEF"], ["Ann", *[1] * 6], ["Bob", *[1] * 6], ["Carl", *[2] * 6]]
+    assert "sum of others" not in said(solve(EXCHANGE | {"Endowments": rows, "Preferences": rows}))
+    flat = [[*TOP, "All islands"], *([name, 2, 2, 2] for name, *_ in ROUTES)]
+    outcome = solve(COAL | {"Regions": [*REGIONS, ["All islands", 90]], "Transport": flat})
+    assert "All islands" in outcome.report.by_name()["Prices"]["Region"]
 
 
 def test_a_header_of_two_rows_joins_its_words():

@@ -64,6 +64,26 @@ def test_the_columns_are_told_by_their_titles_or_their_labels(rows):
     assert (headline(outcome), places(outcome.warnings)) == (COST, [])
 
 
+@pytest.mark.parametrize("titles", [["Producer", "Crop", "Value"], ["Farm", "variable", "2020 plan"], [None, None, 0]])
+def test_titles_of_the_users_own_may_be_the_same_on_several_sheets(titles):
+    assert headline(
+        solve(FARMS | {name: [titles, *lines_of(FARMS[name])] for name in ("Yields", "Costs")})
+    ) == pytest.approx(RENT)
+
+
+@pytest.mark.parametrize("axes", [(None, None), ("From", "To")])
+def test_a_series_that_pandas_has_stacked_and_saved(tmp_path, axes):
+    header, *rows = COAL["Transport"]
+    wide = pd.DataFrame(
+        [row[1:] for row in rows], pd.Index([row[0] for row in rows], name=axes[0]), pd.Index(header[1:], name=axes[1])
+    )
+    path = save({name: rows for name, rows in COAL.items() if name != "Transport"}, tmp_path / "book.xlsx")
+    with pd.ExcelWriter(path, mode="a", engine="openpyxl") as writer:
+        wide.stack().to_excel(writer, sheet_name="Transport")
+    result = api.solve(path)
+    assert (result.values["Total cost"], result.warnings) == (COST, ())
+
+
 def test_codes_may_be_numbers():
     codes = {"Pit": 11, "Mine": 12, "Port": 13, "North": 1, "South": 2}
     assert headline(solve({n: [[codes.get(c, c) for c in row] for row in rows] for n, rows in LONG.items()})) == COST
@@ -74,6 +94,7 @@ def test_codes_may_be_numbers():
     [
         (edited(LONG, Transport={"C3": -1}), "Transport!C3", "cannot be negative"),
         (edited(LONG, Transport={"C3": "dear"}), "Transport!C3", "where a number belongs"),
+        (edited(LONG, Transport={"C3": "NULL"}), "Transport!C3", "clear the cell"),
         (edited(LONG, Transport={"B3": "Suoth"}), "Transport!B3", "Did you mean 'South'?"),
         (edited(LONG, Transport={"B3": "North"}), "Transport!A3", "also in row 2"),
         (edited(LONG, Transport={"B3": None}), "Transport!B3", "no To"),

@@ -124,6 +124,7 @@ def test_a_figure_that_shows_another_is_refused(attributes):
         ("C2", {"number_format": "0%"}, "1,000% is read as a plain number"),
         ("B2", {"number_format": "0.00,"}, "thousands"),
         ("B2", {"number_format": ";;;"}, "hides it"),
+        ("B2", {"number_format": '0.0"%"'}, "not as 60%"),
         ("B2", {"number_format": '"99"'}, "hides it"),
     ],
 )
@@ -143,6 +144,11 @@ def test_looks_that_mean_nothing_earn_no_warning():
     book["Deposits"].column_dimensions["D"].hidden = book["Deposits"].row_dimensions[7].hidden = True
     outcome = work(book).outcome
     assert (headline(outcome), outcome.warnings) == (COST, [])
+
+
+def test_two_units_in_the_formats_of_one_column_are_named():
+    book = styled("Regions", "B3", styled("Regions", "B2", number_format='0 "kt"'), number_format='0.00 "Mt"')
+    assert places(work(book).outcome.warnings) == ["Regions!B3"]
 
 
 def test_a_hidden_input_sheet_is_named():

@@ -75,6 +75,15 @@ def test_xlsb_cells(tmp_path, record, expected):
     assert grid(tmp_path / "a.xlsb", xlsb_parts({"Inputs": brt_row(1) + record})).rows == [["", ""], ["", expected]]
 
 
+def test_xlsb_hidden_lines_and_raised_digits(tmp_path):
+    columns = brt(60, struct.pack("<4IH", 1, 1, 0, 0, 1))
+    raised = brt_cell(62, 1, b"\1" + wide("601") + struct.pack("<IHH", 1, 2, 1))
+    parts = xlsb_parts({"Inputs": columns + brt(0, struct.pack("<I7xB5x", 1, 0x10)) + raised})
+    parts["xl/styles.bin"] += brt(43, bytes(8)) + brt(43, struct.pack("<6xH", 1))
+    found = grid(tmp_path / "a.xlsb", parts)
+    assert (found.rows[1][1], list(found.looks.marked()), found.looks.hidden()) == ("601", [(1, 1)], ({1}, {1}))
+
+
 def test_xlsb_merged_ranges_and_the_1904_calendar(tmp_path):
     cells = brt_row(1) + brt_cell(5, 2, double(43890 - 1462), DATE_STYLE)
     found = grid(tmp_path / "a.xlsb", xlsb_parts({"Inputs": cells}, brt(176, struct.pack("<4I", 0, 1, 0, 0)), True))

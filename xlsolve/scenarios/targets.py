@@ -148,7 +148,7 @@ def _unlisted(table: ListTable, inputs: Inputs, keys: list[Label]) -> str:
 def _in_matrix(table: MatrixTable, inputs: Inputs, row: str, column: str) -> Target:
     """Row and Column are as the sheet is turned, unless they fit only the other way."""
     ways = [(column, row), (row, column)] if table.turned else [(row, column), (column, row)]
-    if table.long_form and (not column or is_value_title(column, table.spec)):  # Its row has both labels, as in a list.
+    if not column or is_value_title(column, table.spec):  # The row may have both labels, as in long form.
         halves = [(row[:cut].strip(), row[cut + 1 :].strip()) for cut in positions([letter == "/" for letter in row])]
         ways += [(row, ""), ("", row), *halves, *(half[::-1] for half in halves)]
     for down, across in ways:

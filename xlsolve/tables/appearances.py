@@ -10,10 +10,10 @@ from xlsolve.faults import Log, Message
 from xlsolve.tables.cells import Cells, is_filled
 from xlsolve.tables.grid import address, column_letters
 from xlsolve.tables.looks import Place
-from xlsolve.tables.numbers import currency_of
 from xlsolve.tables.schema import Number
 from xlsolve.tables.table import ListTable, MatrixTable, Settings
-from xlsolve.wording import counted, figure, listing
+from xlsolve.tables.units import currency_in, tonnes_in
+from xlsolve.wording import counted, figure, listing, quoted
 
 AnyTable = Settings | ListTable | MatrixTable
 
@@ -34,9 +34,25 @@ class Shown:
         self._stale()
         self._percentages()
         self._disguised()
+        self._suffixes()
+
+    def tonnes(self) -> Iterator[tuple[Message, float]]:
+        """The captions of quantities that are units of mass."""
+        for place, field, text in self._captions():
+            if field.unit == "{quantity}" and (size := tonnes_in(text)):
+                yield Message(text, self.cells.name, address(*place)), size
+
+    def _captions(self) -> Iterator[tuple[Place, Number, str]]:
+        for place in self.cells.units:
+            if place[1] in self._columns and (field := self.table.number_at(*place)):
+                yield place, field, self.cells.peek(*place)
 
     def money(self) -> Iterator[tuple[Message, bool]]:
         """The first figure in each currency, with its sign as the text, and whether that was typed."""
+        captions = [(currency_in(text), place) for place, field, text in self._captions() if field.is_money]
+        for sign, place in dict(reversed(captions)).items():
+            if sign:
+                yield Message(sign, self.cells.name, address(*place)), False
         for typed, signs in ((True, self.cells.currencies.items()), (False, self.looks.currencies())):
             seen = set()
             for place, sign in signs:
@@ -121,11 +137,39 @@ class Shown:
                 text = f"This is read as {figure(self.cells.rows[row][column])}, though its format {how}."
                 self.cells.warn(row, column, f"{text} Give every {field.name} the same plain format.")
 
+    def _suffixes(self) -> None:
+        """Texts that a format puts after the figure. A % among them only looks like a percentage."""
+        first: dict[Number, str] = {}
+        done = set()
+        for place, suffix in self.looks.suffixes():
+            if (field := self._field(place)) is None or field in done:
+                continue
+            value = figure(self.cells.rows[place[0]][place[1]])
+            if "%" in suffix:
+                text = f"The format only writes a percent sign here, so this is read as {value}, not as {value}%."
+                self.cells.warn(*place, f"{text} Use a plain format, and enter the number that is meant.")
+            elif first.setdefault(field, suffix) != suffix:
+                text = (
+                    f"The format says {quoted(suffix)} here and {quoted(first[field])} above, and nothing is converted."
+                )
+                self.cells.warn(*place, f"{text} Give every {field.name} in one unit.")
+            else:
+                continue
+            done.add(field)
+
+
+def question_masses(shown: Iterable[Shown], log: Log) -> None:
+    found = [unit for table in shown for unit in table.tonnes()]
+    for caption in [caption for caption, size in found if size != found[0][1]][:1]:
+        first = found[0][0]
+        text = f"This is in {quoted(caption.text)}, but {first.place} is in {quoted(first.text)}."
+        log.warn(replace(caption, text=f"{text} Nothing is converted, so give all quantities in one unit."))
+
 
 def question_currencies(shown: Iterable[Shown], settings: Settings, log: Log) -> None:
     """Nothing is converted. Signs that were typed must agree; a format's sign may be a mere default."""
     first, first_typed = None, None
-    if sign := currency_of(settings["Money unit"]):
+    if sign := currency_in(settings["Money unit"]):
         first = settings.at("Money unit", sign)
     for found, typed in (money for table in shown for money in table.money()):
         first, first_typed = first or found, first_typed or (found if typed else None)

@@ -21,6 +21,7 @@ _MOMENTS = (datetime.date, datetime.time, datetime.timedelta)
 _NOTES = {"note", "notes", "comment", "comments", "remarks", "source", "примечание", "примечания", "источник"}
 _CAPTION = re.compile(r"\(((19|20)\d\d|1?[, ]?000)\)")
 """A year or a unit under a header. In a row of data it is a negative figure all the same."""
+_MISSING = re.compile(r":|null|none|nan|n[./]?a\.?|\\N|н/д", re.IGNORECASE)
 _FOOTNOTE = re.compile(r"\*|(sources?|notes?|источники?|примечани[ея])\s*[:.–—-]", re.IGNORECASE)
 
 
@@ -64,6 +65,8 @@ class Cells:
         self.log, self.looks = log, grid.looks
         self.unread: list[Place] = []
         """The header cells of the columns that are neither read nor the user's notes."""
+        self.units: list[Place] = []
+        """The captions between the header and the figures."""
         self.currencies: dict[Place, str] = {}
         """The signs that figures were typed with."""
         self.percentages: set[Place] = set()
@@ -173,6 +176,8 @@ def _typed_number(text: str, found: dict[str, float], mark: str | None) -> float
     values = sorted(set(found.values()))
     if len(values) == 1:
         return values[0]
+    if _MISSING.fullmatch(text.strip()):
+        return f"Found {quoted(text)}, which marks a missing figure. Enter it, or clear the cell if there is none."
     if not values:
         return (
             nan if is_nothing(text) else f"Found {quoted(text)} where a number belongs. Type a number, without units."

@@ -8,7 +8,7 @@ from itertools import product
 from xlsolve.tables.cells import Cells, is_figure, is_filled, text_of
 from xlsolve.tables.labels import key
 from xlsolve.tables.schema import MatrixSheet
-from xlsolve.tables.sides import Side, says_turned, side_of
+from xlsolve.tables.sides import Side, points, says_turned, side_of
 
 _DIRECTIONS = [*product(("supplier", "seller", "from", "origin"), ("user", "buyer", "purchaser", "to", "destination"))]
 """Ways to say who delivers to whom."""
@@ -55,8 +55,14 @@ def captions(cells: Cells, spec: MatrixSheet, corner: Corner, is_known: Callable
     over = (cells.peek(row, column) for row in above for column in range(corner.column + 1, cells.width))
     beside = {cells.peek(row, corner.column - 1) for row in corner.rows(cells)} - {""} if corner.column else set()
     said = [says_turned(cells.peek(corner.row, corner.column), spec, by_kind=False)]
+    notes = (cell for line in cells.rows[: corner.row] for cell in line if isinstance(cell, str) and points(cell))
+    said += [says_turned(note, spec) for note in notes]
     for texts, turned_if in ((over, Side.DOWN), (beside if len(beside) == 1 else (), Side.ACROSS)):
-        said += [side is turned_if for text in texts if text and not is_known(text) and (side := side_of(text, spec))]
+        said += [
+            side is turned_if
+            for text in texts
+            if text and not (is_known(text) or points(text)) and (side := side_of(text, spec))
+        ]
     return {turned for turned in said if turned is not None}
 
 

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from xlsolve.faults import Message
 from xlsolve.tables.labels import key
@@ -10,6 +10,7 @@ from xlsolve.wording import quoted
 
 _BEYOND_CHANCE = 5
 """Figures that are sums, after which a label with no word for a total is queried. Small examples reach four."""
+_WITH_MEANS = 3
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,10 @@ class Entry:
     """Whether it was read."""
     is_small: bool = False
     """Its figures are too small to be even a wrong sum."""
+    means: int = 0
+    """How many of its figures are the averages of the others, as a total's shares and freights are."""
+    is_summed: bool = False
+    """By a formula."""
 
 
 @dataclass
@@ -49,13 +54,15 @@ class Ledger:
         } - self.data
 
     def likely_totals(self) -> Iterator[Message]:
-        """The labels that were read, though they add up in every table."""
-        for entries in self.entries.values():
-            counts = [entry.sums for entry in entries if entry.is_data and entry.sums is not None]
-            if len(counts) == len(entries) > 1 and sum(counts) >= _BEYOND_CHANCE:
-                label = entries[0].label
-                text = (
-                    f"{quoted(label.text)} is read like any other label, but its figures are the sum of others in "
-                    "every table. If it is a total, they are counted twice: put Total in its name."
-                )
-                yield Message(text, label.sheet, label.cell)
+        """The labels that were read, though their figures are sums beyond chance."""
+        for entries in (entries for label, entries in self.entries.items() if label not in self.data):
+            if not all(entry.is_data for entry in entries):
+                continue
+            sums, means = sum(entry.sums or 0 for entry in entries), sum(entry.means for entry in entries)
+            is_always = len(entries) > 1 and all(entry.sums is not None or entry.means for entry in entries)
+            is_likely = sums >= _BEYOND_CHANCE or (is_always and sums and means and sums + means >= _WITH_MEANS)
+            if is_likely or any(entry.is_summed for entry in entries):
+                label = next(entry.label for entry in entries if entry.sums)
+                text = f"{quoted(label.text)} is read like any other label, but its figures are the sum of others."
+                remedy = "If it is a total, they are counted twice: delete it on every sheet."
+                yield replace(label, text=f"{text} {remedy}")

@@ -6,16 +6,17 @@ from typing import Any
 import numpy as np
 
 from xlsolve.arrays import Indices, Mask
-from xlsolve.tables.cells import Cells, is_figure, is_filled, is_footnote, is_year
+from xlsolve.tables.cells import Cells, is_figure, is_filled, is_footnote, is_notes_header, is_year
 from xlsolve.tables.header import Header, find_header, is_header_again
 from xlsolve.tables.labels import key
 from xlsolve.tables.looks import Place
 from xlsolve.tables.names import Names
-from xlsolve.tables.parts import is_part, without_parts
+from xlsolve.tables.parts import is_part, question_indents, without_parts
 from xlsolve.tables.schema import Field, Keyword, Label, ListSheet, Need, Number, Text
 from xlsolve.tables.strays import numbers_the_columns, warn_of_captions_within
 from xlsolve.tables.table import NO_LABEL, ListTable
 from xlsolve.tables.totals import Lines, hints_at_total, is_totals_row, without_totals
+from xlsolve.tables.units import is_units_title, tells_a_unit
 from xlsolve.wording import quoted
 
 
@@ -35,6 +36,7 @@ def read_rows(cells: Cells, spec: ListSheet, names: Names, header: Header) -> Li
     numeric = [field.name for field in spec.columns if isinstance(field, Number) and field.name in column_at]
     figures = dict(zip(numeric, cells.numbers(rows, [column_at[name] for name in numeric]).T, strict=True))
     _question_dashes(cells, spec, rows, column_at)
+    _question_notes(cells, spec, header, rows)
     columns = {
         field.name: figures[field.name]
         if field.name in figures
@@ -61,7 +63,7 @@ def _data_rows(cells: Cells, spec: ListSheet, names: Names, header: Header) -> l
     column_at = header.column_at
     fields = [field for field in spec.columns if field.name in column_at]
     numeric = [column_at[field.name] for field in fields if isinstance(field, Number)]
-    for row, column in ((row, column) for row in header.rows for column in numeric):
+    for row, column in ((row, column) for row in header.rows for column in numeric if len(header.rows) > 1):
         if is_figure(cell := cells.rows[row][column]) and not is_year(cell):
             cells.warn(row, column, "This figure is within the merged header, and is not read. If it is data, move it.")
     rows, captions, first = [], {}, column_at[fields[0].name]
@@ -73,15 +75,40 @@ def _data_rows(cells: Cells, spec: ListSheet, names: Names, header: Header) -> l
             texts = [cells.peek(row, column_at[field.name]) for field in filled]
             if is_header_again(cells, spec, header, row):
                 continue
-            if not _is_note(spec, filled, texts, names, cells.name):
+            is_units = not rows and bool(spec.labels) and is_units_title(texts[0]) and len(filled) > 1
+            if not (is_units or _is_note(spec, filled, texts, names, cells.name)):
                 rows.append(row)
             elif any(isinstance(field, Number) for field in filled):
                 captions[row] = numeric
+            elif tells_a_unit(texts[0]) and not is_footnote(texts[0]):
+                captions[row] = [column_at[filled[0].name]]
+            else:
+                _question_heading(cells, spec, (row, column_at[filled[0].name]))
     rows = [row for row in rows if not is_totals_row(cells, row, first)]
     warn_of_captions_within(cells, header.row, rows, captions)
     if rows and isinstance(fields[0], Label) and numbers_the_columns(cells, header.row, rows[0]):
         return names.without_numbering(cells, rows, first, fields[0])
     return rows
+
+
+def _question_heading(cells: Cells, spec: ListSheet, place: Place) -> None:
+    """A keyword above a group of rows reads as if it held for them."""
+    text = cells.peek(*place)
+    for field in spec.columns:
+        if isinstance(field, Keyword) and key(text).rstrip(":") in map(key, field.choices):
+            remedy = f"If it holds for the rows below, give it in each of them, under {field.name}."
+            cells.warn(*place, f"The heading {quoted(text)} is not read. {remedy}")
+
+
+def _question_notes(cells: Cells, spec: ListSheet, header: Header, rows: list[int]) -> None:
+    """Figures typed one column too far."""
+    name, column = max(header.column_at.items(), key=lambda item: item[1])
+    is_number = any(isinstance(field, Number) and field.name == name for field in spec.columns)
+    if rows and is_number and column + 1 < cells.width and is_notes_header(cells.peek(header.row, column + 1)):
+        pairs = (cells.rows[row][column : column + 2] for row in rows)
+        if all(own == "" and is_figure(note) and not is_year(note) for own, note in pairs):
+            text = f"{name} is empty, and the notes beside it are all figures, which are not read."
+            cells.warn(rows[0], column + 1, f"{text} If they are its figures, move them one column left.")
 
 
 def _without_sums(cells: Cells, spec: ListSheet, names: Names, header: Header, rows: list[int]) -> list[int]:
@@ -111,7 +138,10 @@ def _without_sums(cells: Cells, spec: ListSheet, names: Names, header: Header, r
         return [cells.rows[places[n][0]][column] for column in numeric]
 
     lines = Lines(places, figures, spec.labels, alike if len(keys) > 1 else None)
-    return [places[n][0] for n in without_totals(cells, names, lines, queried=True)]
+    kept = without_totals(cells, names, lines, queried=True)
+    if len(keys) == 1 and spec.labels[0].defines:
+        question_indents(cells, [places[n] for n in kept], cells.indent(header.row, keys[0]))
+    return [places[n][0] for n in kept]
 
 
 def _is_note(spec: ListSheet, filled: list[Field], texts: list[str], names: Names, sheet: str) -> bool:

@@ -17,7 +17,7 @@ from xlsolve.tables.strays import warn_of_figures_above
 from xlsolve.tables.table import NO_LABEL, NO_LINE, ListTable, LongForm, MatrixTable, empty_matrix, refuse_vast
 
 _WIDEST, _LOWEST_HEADER, _SAMPLE = 60, 100, 200
-_VALUES = ("value", "obs_value", "amount", "cost", "значение")
+_VALUES = ("value", "obs_value", "amount", "cost", "значение", "0")
 
 
 def read_long_form(cells: Cells, spec: MatrixSheet, names: Names) -> MatrixTable | None:
@@ -25,28 +25,41 @@ def read_long_form(cells: Cells, spec: MatrixSheet, names: Names) -> MatrixTable
     is_under_header = False
     for row in range(min(len(cells.rows) - 1, _LOWEST_HEADER) if cells.width <= _WIDEST else 0):
         titles = [text_of(cell) for cell in cells.rows[row] if is_filled(cell)]
-        if any(names.knows(title, spec.down, spec.across) for title in titles if len(titles) > 1):
+        is_stacked = _is_stacked(cells, row)
+        if any(names.knows(title, spec.down, spec.across) for title in titles if len(titles) > 1 or is_stacked):
             return None
-        has_figures = any(is_figure(title) and not is_year(title) for title in titles)
+        has_figures = any(is_figure(title) and not is_year(title) for title in titles) and not is_stacked
         if has_figures and is_under_header and len(titles) > 1:  # The table has begun, and is a matrix.
             return None
-        if len(titles) < 2 or has_figures:
+        if has_figures or (len(titles) < 2 and not is_stacked):
             continue
         is_under_header = True
-        sides = _label_columns(cells, spec, names, row)
-        if len(sides) == 2 and _other_columns(cells, row, sides):
-            is_named = all(side_of(cells.peek(row, column), spec) for column in sides)
-            others = [title for title in titles if not (side_of(title, spec) or is_value_title(title, spec))]
-            if is_named or not any(_heads_a_matrix(cells, spec, names, title) for title in others):
-                return _read(cells, spec, names, row, sides)
+        sides = _label_columns(cells, spec, names, row, is_stacked)
+        others = _other_columns(cells, row, sides) if len(sides) == 2 else []
+        if others and not _is_described_matrix(cells, spec, names, row, sides, others):
+            return _read(cells, spec, names, row, sides)
     return None
 
 
-def _heads_a_matrix(cells: Cells, spec: MatrixSheet, names: Names, title: str) -> bool:
-    """Whether it may be a label that this sheet defines, with the other column of text a mere description."""
-    return not is_notes_header(title) and any(
-        names.is_label(title, side, cells.name) for side in (spec.down, spec.across)
-    )
+def _is_stacked(cells: Cells, header: int) -> bool:
+    """Whether it is the header that pandas writes over a Series: the title of the figures is 0, or stands alone."""
+    filled = [column for column, cell in enumerate(cells.rows[header]) if is_filled(cell)]
+    if not filled or filled[-1] < 2 or not is_figure(cells.rows[header + 1][filled[-1]]):
+        return False
+    *others, last = (cells.rows[header][column] for column in filled)
+    return not any(map(is_figure, others)) and (text_of(last) == "0" or not (others or is_figure(last)))
+
+
+def _is_described_matrix(
+    cells: Cells, spec: MatrixSheet, names: Names, header: int, sides: list[int], others: list[int]
+) -> bool:
+    """Whether the figures stand under labels that this sheet defines, and a column of text only describes rows."""
+    if all(side_of(cells.peek(header, column), spec) for column in sides):
+        return False
+    if all(len(set(texts := _entries(cells, header, column))) < len(texts) for column in sides):
+        return False
+    titles = [title for column in others if not is_value_title(title := cells.peek(header, column), spec)]
+    return any(names.is_label(title, side, cells.name) for title in titles for side in (spec.down, spec.across))
 
 
 def is_value_title(text: str, spec: MatrixSheet) -> bool:
@@ -57,7 +70,7 @@ def _own_titles(spec: MatrixSheet) -> set[str]:
     return {key(spec.cells.name), key(spec.name), key(spec.name).removesuffix("s")}
 
 
-def _label_columns(cells: Cells, spec: MatrixSheet, names: Names, header: int) -> list[int]:
+def _label_columns(cells: Cells, spec: MatrixSheet, names: Names, header: int, untitled_too: bool) -> list[int]:
     """Those of the labels down and across: by their titles, or else by what they hold."""
     found: list[int] = []
     for side, field in ((Side.DOWN, spec.down), (Side.ACROSS, spec.across)):
@@ -65,8 +78,10 @@ def _label_columns(cells: Cells, spec: MatrixSheet, names: Names, header: int) -
         sides = {column: side_of(title, spec) for column, title in free.items()}
         named = [column for column in free if sides[column] is side]
         named.sort(key=lambda column: (key(free[column]) != key(field.name), is_notes_header(free[column])))
-        untitled = (c for c, title in free.items() if title and not sides[c] and not is_notes_header(title))
-        found += named[:1] or [c for c in untitled if _holds(cells, names, header, c, field, strictly=True)][:1]
+        others = (
+            c for c, title in free.items() if (title or untitled_too) and not (sides[c] or is_notes_header(title))
+        )
+        found += named[:1] or [c for c in others if _holds(cells, names, header, c, field, strictly=True)][:1]
     return found
 
 
@@ -141,7 +156,7 @@ def _value_column(cells: Cells, spec: MatrixSheet, header: int, others: list[int
         if found:
             break
     text = f"This is a list with one figure a line, and exactly one column must hold them. Call it {spec.cells.name}"
-    cells.fault(header, (found or [0])[0], f"{text}, and any other Notes.")
+    cells.fault(header, (found or [0])[0], f"{text} and any other Notes, and put a second block under the first.")
     return None
 
 

@@ -7,7 +7,7 @@ from functools import partial
 from xlsolve.faults import Log, Message
 from xlsolve.tables.grid import Grid, Source
 from xlsolve.tables.labels import advice, key, likeness
-from xlsolve.tables.schema import GUIDE, SOURCE, Label, ListSheet, Need, Schema, Sheet
+from xlsolve.tables.schema import GUIDE, SOURCE, Label, ListSheet, Need, Number, Schema, Sheet
 from xlsolve.tables.settings import SHEET as SETTINGS
 from xlsolve.tables.table import Inputs
 from xlsolve.wording import listing, quoted
@@ -44,7 +44,7 @@ def question_other_sheets(source: Source, schema: Schema, inputs: Inputs, log: L
             spec for spec in (SETTINGS, *schema.sheets) if _is_named_after(name, spec) and _fits(grid, spec, inputs)
         ]
         if not specs and grid and not any(source.refers(name, other) for other in taken.values()):
-            specs = _by_header(grid, schema, taken)
+            specs = _by_header(grid, schema, taken) or _by_content(grid, schema, inputs)
         if specs and not any(source.refers(other, name) for other in taken.values()):
             text = (
                 f"This sheet is not read, though it looks like {listing((spec.name for spec in specs), joiner='or')}."
@@ -91,6 +91,19 @@ def _by_header(grid: Grid, schema: Schema, taken: Mapping[str, str]) -> list[She
     specs = [spec for spec in schema.sheets if holds_table(grid, spec, or_header=spec.name not in taken)]
     texts = {key(cell) for row in grid.rows[:_HEADER_ROWS] for cell in row if isinstance(cell, str)}
     return [spec for spec in specs if key(spec.meaning) in texts] or specs
+
+
+def _by_content(grid: Grid, schema: Schema, inputs: Inputs) -> list[Sheet]:
+    """The empty lists whose labels the sheet has, and whose figures it names in its header or its own name."""
+    texts = {key(cell) for row in grid.rows for cell in row if isinstance(cell, str)}
+    found: list[Sheet] = []
+    for spec in (spec for spec in schema.sheets if isinstance(spec, ListSheet) and spec.labels):
+        figures = [field.name for field in spec.columns if isinstance(field, Number)]
+        is_named = any(key(name) in texts or likeness(grid.name, name) >= 0.8 for name in figures)
+        has_labels = any(key(name) in texts for name in inputs.labels[spec.labels[0].kinds[0]].names)
+        if not len(inputs.lists[spec.name]) and is_named and has_labels and _has_figures(grid):
+            found.append(spec)
+    return found
 
 
 def _is_header(row: set[str], spec: Sheet) -> bool:

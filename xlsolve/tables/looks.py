@@ -44,6 +44,14 @@ class Looks:
         """The numbers that are shown in thousands or millions (True), or not at all (False)."""
         return iter(())
 
+    def suffixes(self) -> Iterator[tuple[Place, str]]:
+        """The numbers whose format adds a word, or a percent sign that is mere text."""
+        return iter(())
+
+    def summing(self) -> Collection[Place]:
+        """The formulas that add up a range of their own sheet."""
+        return ()
+
     def totals_rows(self) -> Collection[Box]:
         """Those of Excel's tables."""
         return ()

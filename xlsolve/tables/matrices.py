@@ -19,6 +19,7 @@ from xlsolve.tables.sides import says_turned
 from xlsolve.tables.strays import has_unit, numbers_the_columns, warn_of_captions_within, warn_of_figures_above
 from xlsolve.tables.table import NO_LABEL, MatrixTable, empty_matrix
 from xlsolve.tables.totals import Lines, is_totals_row, without_totals
+from xlsolve.tables.units import tells_a_unit
 from xlsolve.wording import quoted
 
 
@@ -54,7 +55,9 @@ def read_matrix(cells: Cells, spec: MatrixSheet, names: Names) -> MatrixTable:
     layer = _layers(cells, spec, names, rows, layer_column, turned)
     row_labels = np.array(names.positions(cells, row_field, row_places), dtype=int)
     column_labels = np.array(names.positions(cells, column_field, column_places), dtype=int)
-    i = _well_labelled(cells, row_places, row_labels.tolist(), layer, "row")
+    titles = f"{spec.down.name}, {spec.across.name} and {spec.cells.name}"
+    as_list = f" If each line is one figure, call the columns {titles}." if len(columns) == 1 else ""
+    i = _well_labelled(cells, row_places, row_labels.tolist(), layer, "row", as_list)
     j = _well_labelled(cells, column_places, column_labels.tolist(), [NO_LABEL] * len(columns), "column")
     if values.shape != (len(i), len(j)):
         values = values[np.ix_(i, j)]
@@ -149,6 +152,8 @@ def _data_rows(
             words[row] = columns
         elif names.is_label(text, fields[0], cells.name) or any(is_filled(line[column]) for column in columns):
             rows.append(row)
+        elif tells_a_unit(text):
+            words[row] = [corner.column]
     warn_of_captions_within(cells, corner.row, rows, words)
     if rows and numbers_the_columns(cells, corner.row, rows[0]):
         return names.without_numbering(cells, rows, corner.column, fields[0])
@@ -159,13 +164,19 @@ def _is_header_again(cells: Cells, corner: Corner, field: Label, names: Names, r
     """With a fault if its labels are not the first header's, since the figures under it would be read by position."""
     line, text, written = cells.rows[row], cells.peek(row, corner.column), cells.peek(corner.row, corner.column)
     is_corner = bool(text) and (key(text) == key(written) or "\\" in text)
-    if not is_corner and any(type(line[column]) is not str for column in columns):
+    if text and not is_corner and any(type(line[column]) is not str for column in columns):
         return False
     titles = {column: key(cells.peek(corner.row, column)) for column in columns}
     texts = {column: cells.peek(row, column) for column in columns if is_filled(line[column])}
-    labels = [found for found in texts.values() if key(found) in titles.values() or names.knows(found, field)]
-    has_figures = any(map(is_figure, texts.values()))
-    if not ((is_corner and texts and (labels or not has_figures)) or (labels and not (text and has_figures))):
+    own = set(titles.values())
+    labels = [found for found in texts.values() if key(found) in own or names.knows(found, field)]
+    if any(map(is_figure, texts.values())):  # Codes, unless they may be a row of data.
+        is_header = len(labels) == len(set(texts.values())) == len(texts) and (
+            is_corner or (not text and len(texts) > 1)
+        )
+    else:
+        is_header = bool(labels or (is_corner and texts))
+    if not is_header:
         return False
     others = [column for column, found in texts.items() if key(found) != titles[column]]
     if is_corner and "\\" in written and key(text) != key(written):
@@ -224,7 +235,12 @@ def _layers(
 
 
 def _well_labelled(
-    cells: Cells, places: list[tuple[int, int]], labels: list[int], layers: Sequence[int | None], line: str
+    cells: Cells,
+    places: list[tuple[int, int]],
+    labels: list[int],
+    layers: Sequence[int | None],
+    line: str,
+    advice: str = "",
 ) -> list[int]:
     """Which rows or columns have a label, and are the first to have it."""
     first_at: dict[tuple[int, int], tuple[int, int]] = {}
@@ -239,5 +255,5 @@ def _well_labelled(
             keep.append(index)
         else:
             name = quoted(cells.peek(*place))
-            cells.fault(*place, f"{name} comes twice; it is also at {address(*first)}. Keep one {line}.")
+            cells.fault(*place, f"{name} comes twice; it is also at {address(*first)}. Keep one {line}.{advice}")
     return keep

@@ -43,7 +43,8 @@ class Names:
         """Whether a text with no figures beside it is a label. If no other input sheet has it, it is a note."""
         if self.knows(text, field):
             return True
-        return field.defines and not is_footnote(text) and self.is_elsewhere(text, sheet)
+        is_open = field.defines or self.lost.issuperset(field.kinds)
+        return is_open and not is_footnote(text) and self.is_elsewhere(text, sheet)
 
     def is_elsewhere(self, text: str, sheet: str) -> bool:
         """Whether another input sheet has this text, or the number that a format may show as this code."""

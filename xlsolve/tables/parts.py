@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 from xlsolve.tables.cells import Cells
 from xlsolve.tables.labels import key
@@ -11,11 +12,13 @@ from xlsolve.tables.schema import Label
 from xlsolve.tables.totals import hints_at_total, is_total
 from xlsolve.wording import listing, quoted
 
-_PART = re.compile(
-    r"\W*(?:of\s+which|o/w|thereof|including|incl\.|в\s+том\s+числе|в\s+т\.?\s*ч\.?|из\s+н(?:их|его|е[её])|darunter|davon|dont)"
-    r"(?![^\W\d])[\s:,.–—-]*(.*?)\)?",
-    re.IGNORECASE | re.DOTALL,
+_MARKS = (
+    r"of\s+which|o/w|thereof|including|incl\.|в\s+том\s+числе|в\s+т\.?\s*ч\.?|из\s+н(?:их|его|е[её])|darunter|davon|dont"
+    r"|di\s+cui|de\s+l[oa]s\s+cuales|d[oa]s\s+quais|waarvan|varav|w\s+tym|z\s+toho"
 )
+_PART = re.compile(rf"\W*(?:(?:{_MARKS})(?![^\W\d])|其中)[\s:：,.–—-]*(.*?)\)?", re.IGNORECASE | re.DOTALL)
+_LEAST_INDENT = 2
+"""One space is a slip."""
 
 
 def is_part(text: str) -> bool:
@@ -48,6 +51,17 @@ def without_parts(cells: Cells, names: Names, labels: Sequence[Place], fields: S
         text = f"Left out as a part of another line, which already holds its figures: {which}."
         cells.warn(*labels[left_out[0]], f"{text} To model a part, take it out of its whole, and rename it.")
     return sorted(set(range(len(labels))) - set(left_out))
+
+
+def question_indents(cells: Cells, labels: Sequence[Place], usual: int) -> None:
+    """Of rows that are all read as data. A template indents every label, but one that was pasted in has lost that."""
+    for above, place in pairwise(labels):
+        if place[0] == above[0] + 1 and cells.indent(*place) >= max(cells.indent(*above), usual) + _LEAST_INDENT:
+            text = (
+                f"This row is indented under {quoted(cells.peek(*above))}, but is read beside it, not as a part of it."
+            )
+            cells.warn(*place, f"{text} If it is a part, put 'of which' before its name. If not, remove the indent.")
+            return
 
 
 def _is_whole(cells: Cells, names: Names, parent: str, part: str) -> bool:

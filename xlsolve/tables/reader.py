@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from xlsolve.faults import InvalidInput, Log, Message
 from xlsolve.tables import settings
-from xlsolve.tables.appearances import Shown, question_currencies
+from xlsolve.tables.appearances import Shown, question_currencies, question_masses
 from xlsolve.tables.cells import Cells, is_figure, is_filled
 from xlsolve.tables.grid import Grid, Source, address
 from xlsolve.tables.labels import advice, key
@@ -104,6 +104,7 @@ class _Tables:
                 question_layers(cells, table, self.names)
                 question_one_way_routes(cells, table, self.names)
         question_currencies(shown, inputs.settings, self._log)
+        question_masses(shown, self._log)
         for message in self.names.ledger.likely_totals():
             self._log.warn(message)
 

@@ -15,7 +15,7 @@ _RECEIVES = re.compile(
     r"|куда|потребител[ьи]|получател[ьи]|nach"
 )
 _FILLER = re.compile(
-    r"of|the|by|id|code|name|(region|place|sector|deposit|producer|centre|center|market|state|node|zone|port|product)s?"
+    r"of|the|by|in|are|show|id|code|name|(region|place|sector|deposit|producer|centre|center|market|state|node|zone|port|product)s?"
     r"|(countr|industr|cit|commodit)(y|ies)|отрасл[ьи]|регион(ы)?"
 )
 """Words that may stand with those, as in `Region of origin`. With another it is a title: `Supplier prices`."""
@@ -42,6 +42,11 @@ def side_of(text: str, spec: MatrixSheet, by_kind: bool = True) -> Side | None:
         if is_down != is_across:
             return Side.DOWN if is_down else Side.ACROSS
     return None
+
+
+def points(text: str) -> bool:
+    """Whether it speaks of the rows or the columns, as in `Rows: users`."""
+    return bool(_DOWNWARDS.search(text.casefold()) or re.search(r"\b(columns?|across)\b", text.casefold()))
 
 
 def says_turned(text: str, spec: MatrixSheet, by_kind: bool = True) -> bool | None:

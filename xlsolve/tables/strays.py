@@ -6,10 +6,14 @@ from itertools import dropwhile
 
 from xlsolve.tables.cells import Cells, is_figure, is_filled, is_year
 from xlsolve.tables.labels import key
-from xlsolve.wording import quoted
+from xlsolve.tables.units import is_units_title, tells_a_unit
+from xlsolve.wording import listing, quoted
 
 _WITH_UNIT = re.compile(r"(?:[A-Z]{3} |[A-Z]{1,2}\$ ?|ca?\. ?|[~≈<>≤≥] ?)?([-−]?\d[\d\s.,']*)(?:[^\W\d]|[\W_]){0,14}")
-_SWITCHES = ("yes", "no", "y", "n", "true", "false", "on", "off", "include", "exclude", "да", "нет")
+_SWITCHES = (
+    "yes", "no", "y", "n", "x", "✓", "true", "false", "on", "off", "open", "closed", "active", "inactive", "include",
+    "included", "exclude", "excluded", "да", "нет",
+)  # fmt: skip
 _SILENCE = "Call it Notes to silence this."
 
 
@@ -38,11 +42,13 @@ def numbers_the_columns(cells: Cells, header: int, row: int) -> bool:
 def warn_of_captions_within(
     cells: Cells, header: int, rows: Sequence[int], captions: Mapping[int, Sequence[int]]
 ) -> None:
-    """`captions` has the rows of words, with the figures' columns. Below a new one the units may differ."""
+    """`captions` has the rows of words, with the columns to look at. Below a new one the units may differ."""
     seen: set[tuple[int, str]] = set()
     for row, columns in captions.items():
         filled = {column: key(cells.peek(row, column)) for column in columns if is_filled(cells.rows[row][column])}
-        if not seen.issuperset(filled.items()) and rows and rows[0] < row < rows[-1]:
+        if rows and row < rows[0]:
+            cells.units += [(row, column) for column in filled]
+        elif not seen.issuperset(filled.items()) and rows and row < rows[-1]:
             text = (
                 f"This row of text is passed over, and the figures below it are read under the header in row "
                 f"{header + 1}, like those above. If they are of another kind or unit, convert them. Else clear it."
@@ -56,20 +62,41 @@ def question_unread_columns(cells: Cells, extent: tuple[list[int], list[int]], w
     known = {key(word) for word in (*words, *_SWITCHES)} if cells.unread else set()
     for header, column in cells.unread:
         below = [row for row in range(header + 1, len(cells.rows)) if is_filled(cells.rows[row][column])]
-        row, what = cells.first_figure(below, column), ""
-        if row is None and below:
+        if not below or _only_numbers_the_rows(cells, below, column, extent[1]):
+            continue
+        title, row, what = cells.peek(header, column), cells.first_figure(below, column), ""
+        if units := _mixed_units(cells, below, column, title):
+            text = f"This column has different units, such as {units}, and nothing is converted."
+            cells.warn(header, column, f"{text} Bring the figures to one unit. If they may differ, call it Notes.")
+            continue
+        if row is None:
             row, what = _telling_text(cells, below, column, extent[1], known)
         if row is None:
             continue
-        if title := cells.peek(header, column):
-            text = (
-                f"The column {quoted(title)} {what and f'holds {what}, but '}is not part of the model and was not read."
-            )
+        if title:
+            holds = f"holds {what}, but " if what else ""
+            text = f"The column {quoted(title)} {holds}is not part of the model and was not read."
             cells.warn(header, column, f"{text} {_SILENCE}")
         elif what:
             cells.warn(row, column, f"This column holds {what}, but has no header and was not read. {_SILENCE}")
         else:
             cells.warn(row, column, "These figures have no header and were not read. If they are data, give them one.")
+
+
+def _only_numbers_the_rows(cells: Cells, rows: list[int], column: int, read: list[int]) -> bool:
+    """Whether it is a count in front of the table, as pandas writes, or has one year throughout."""
+    values = [cells.rows[row][column] for row in rows]
+    is_count = bool(read) and column < read[0] and values in ([*range(len(rows))], [*range(1, len(rows) + 1)])
+    is_one_year = is_year(values[0]) and values.count(values[0]) == len(values)
+    return (is_count and values != [1]) or (is_one_year and len(rows) > 1)
+
+
+def _mixed_units(cells: Cells, rows: list[int], column: int, title: str) -> str:
+    texts = {key(text): text for row in rows if isinstance(text := cells.rows[row][column], str)}
+    are_units = is_units_title(title) or all(
+        tells_a_unit(t) and len(t) < 20 and not is_figure(t) and not has_unit(t) for t in texts.values()
+    )
+    return listing(map(quoted, list(texts.values())[:2])) if len(texts) > 1 and are_units else ""
 
 
 def _telling_text(

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -28,8 +28,8 @@ _HINT = re.compile(
     re.IGNORECASE,
 )
 _REMAINDER = re.compile(r"\b(others?|rest|remaining|else)\b", re.IGNORECASE)
-_ROUNDING = 0.005
-"""How far a published total may be from the sum of its rounded parts."""
+_ROUNDING, _ROUNDED_MEAN = 0.005, 0.02
+"""How far a published total may be from the sum of its rounded parts, and an average from their mean."""
 _SAMPLE, _LONGEST_RUN, _CONVINCING = 48, 30, 3
 """The figures of a line that are added up; and for a subtotal anywhere, its most parts and its fewest sums."""
 _NO_SUM = -1
@@ -52,7 +52,8 @@ def is_total(text: str) -> bool:
 
 
 def hints_at_total(text: str) -> bool:
-    return is_total(text) or _HINT.search(text) is not None
+    """`All regions` does, and `All other regions` does not."""
+    return is_total(text) or (_HINT.search(text) is not None and not _REMAINDER.search(text))
 
 
 def is_totals_row(cells: Cells, row: int, column: int) -> bool:
@@ -90,18 +91,18 @@ class _Search:
         return np.array([[_value(cell) for cell in self.lines.figures(n)[::step]] for n in range(len(self.texts))])
 
     def _judge_named(self, line: int, queried: bool) -> None:
-        """`Total` is one whatever its figures, and a name such as `Total supply` if they add up."""
+        """`Total` is one whatever its figures, and `Total supply` if they add up, or average beside its sum."""
         text, stated = self.texts[line], self.values[line]
         parts = [self.values[group] for group in self._groups(line)]
         count = max((_sums(stated, p.sum(axis=0), (p != 0).sum(axis=0)) for p in parts if len(p) > 1), default=_NO_SUM)
-        adds_up = count != _NO_SUM
+        adds_up = count != _NO_SUM or (key(text) in self.ledger.entries and self._means(line) > 0)
         if text in self.unknown and key(text) not in self.ledger.data:
             self.kept[line] = not (adds_up or is_total(text))
         if not self.kept[line] and queried and stated.any():
-            if not any(_agree(stated, part.sum(axis=0)).any() for part in parts):
+            if not (adds_up or any(_agree(stated, part.sum(axis=0)).any() for part in parts)):
                 warning = "This was passed over as a total, but is not the sum of the others. If it is data, rename it."
                 self.cells.warn(*self.lines.labels[line], warning)
-        elif text in self.unknown and key(text) in self.ledger.data and not _REMAINDER.search(text):
+        elif text in self.unknown and key(text) in self.ledger.data:
             warning = f"{quoted(text)} is read like any other label, since it is no sum on another sheet."
             self.cells.warn(*self.lines.labels[line], f"{warning} If it is a total, delete it. If not, rename it.")
         is_small = not adds_up and bool((np.abs(stated) < np.abs(parts[0]).max(axis=0, initial=0))[stated != 0].any())
@@ -172,7 +173,22 @@ class _Search:
 
     def _note(self, line: int, count: int, is_small: bool) -> None:
         label = Message(self.texts[line], self.cells.name, address(*self.lines.labels[line]))
-        self.ledger.note(Entry(label, None if count == _NO_SUM else int(count), bool(self.kept[line]), is_small))
+        count = min(count, len(set(self.values[line].tolist())))  # One figure all along is one coincidence.
+        entry = Entry(label, None if count == _NO_SUM else int(count), bool(self.kept[line]), is_small)
+        if self.kept[line] and self.lines.alike is None:
+            entry = replace(entry, means=self._means(line), is_summed=count > 0 and self._is_summed(line))
+        self.ledger.note(entry)
+
+    def _means(self, line: int) -> int:
+        others = self.values[self.kept & (np.arange(len(self.texts)) != line)]
+        means = others.sum(axis=0) / np.maximum((others != 0).sum(axis=0), 1)
+        differing = ((others != 0) & ~np.isclose(others, means)).sum(axis=0)
+        count = _sums(self.values[line], means, differing, _ROUNDED_MEAN)
+        return max(int(count), 0)
+
+    def _is_summed(self, line: int) -> bool:
+        axis = int(self.lines.labels[0][0] == self.lines.labels[-1][0])
+        return any(place[axis] == self.lines.labels[line][axis] for place in self.cells.looks.summing())
 
 
 def _subtotals(values: Floats) -> Indices:
@@ -188,15 +204,15 @@ def _subtotals(values: Floats) -> Indices:
     return np.where(best >= _CONVINCING, best, _NO_SUM)
 
 
-def _sums(stated: Floats, total: Floats, terms: Indices) -> Any:
+def _sums(stated: Floats, total: Floats, terms: Indices, leeway: float = _ROUNDING) -> Any:
     """How many figures are sums of several, or `_NO_SUM` unless half agree: a total's price is no sum."""
-    agree = _agree(stated, total)
+    agree = _agree(stated, total, leeway)
     enough = 2 * agree.sum(axis=-1) >= np.maximum((stated != 0).sum(axis=-1), 1)
     return np.where(enough, (agree & (terms > 1)).sum(axis=-1), _NO_SUM)
 
 
-def _agree(stated: Floats, total: Floats) -> Mask:
-    return (np.abs(total - stated) <= _ROUNDING * np.abs(stated)) & (stated != 0)
+def _agree(stated: Floats, total: Floats, leeway: float = _ROUNDING) -> Mask:
+    return (np.abs(total - stated) <= leeway * np.abs(stated)) & (stated != 0)
 
 
 def _value(cell: Any) -> float:

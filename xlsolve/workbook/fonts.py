@@ -28,7 +28,8 @@ class Fonts:
 
     @cached_property
     def indents(self) -> dict[int, int]:
-        return {number: _indent(style) for number, style in enumerate(self._contents.styles("cellXfs"))}
+        """Of the cell styles that have one."""
+        return {n: indent for n, style in enumerate(self._contents.styles("cellXfs")) if (indent := _indent(style))}
 
     @cached_property
     def shared_texts(self) -> dict[int, bytes]:

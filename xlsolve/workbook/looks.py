@@ -1,7 +1,9 @@
 """What a person sees on an input sheet, read from the file's styles, rich texts and tables."""
 
+import re
 from collections.abc import Callable, Collection, Iterator, Mapping
 from functools import cached_property
+from itertools import islice
 
 from xlsolve.limits import MOST_COLUMNS
 from xlsolve.tables.looks import Box, Looks, Place
@@ -9,7 +11,10 @@ from xlsolve.workbook import number_formats
 from xlsolve.workbook.appearance import Appearance
 from xlsolve.workbook.contents import Contents, Sheet
 from xlsolve.workbook.fonts import RAISED, STRUCK, WHOLLY_STRUCK, Fonts, lettering
-from xlsolve.workbook.references import box_of
+from xlsolve.workbook.references import CELLS, box_of
+
+_SUM = re.compile(rf"\+?(SUM\(|SUBTOTAL\(1?0?9,)\s*{CELLS}\)", re.IGNORECASE)
+_MOST_FORMULAS = 20_000
 
 
 class SheetLooks(Looks):
@@ -38,7 +43,7 @@ class SheetLooks(Looks):
         return number_formats.padded(formats[style], value)
 
     def indent(self, place: Place) -> int:
-        return self._fonts.indents.get(self.xml.style_at(place), 0)
+        return self._fonts.indents.get(self.xml.style_at(place), 0) if self._fonts.indents else 0
 
     def percentages(self) -> Iterator[Place]:
         return (place for place, _, _ in self._numbers(number_formats.is_percentage))
@@ -55,6 +60,17 @@ class SheetLooks(Looks):
         for place, code, value in self._numbers(disguises):
             if value:
                 yield place, not number_formats.is_invisible(code, value)
+
+    def suffixes(self) -> Iterator[tuple[Place, str]]:
+        return ((place, number_formats.suffix(code)) for place, code, _ in self._numbers(number_formats.suffix))
+
+    def summing(self) -> Collection[Place]:
+        return self._summing
+
+    @cached_property
+    def _summing(self) -> list[Place]:
+        sources = self.xml.formula_sources()
+        return [place for place in islice(sources, _MOST_FORMULAS) if _SUM.fullmatch(sources[place]())]
 
     def totals_rows(self) -> Collection[Box]:
         return self._totals_rows

@@ -48,6 +48,12 @@ def is_invisible(code: str, value: float) -> bool:
     )
 
 
+def suffix(code: str) -> str:
+    """The letters, or the percent sign, that it writes as they are."""
+    text = "".join(token.strip('"\\') for token in _section(code, 1)[0] if token[0] in '"\\').strip()
+    return text if re.search(r"[^\W\d]|%", text) else ""
+
+
 def currency(code: str) -> str:
     """The sign that it shows. In `[$€-407]` that is the part before the language."""
     text = re.sub(r"\[\$([^\]-]*)[^\]]*\]|\[[^\]]*\]|[_*].", lambda found: found[1] or "", code)

@@ -1,5 +1,7 @@
 """From the input tables to a `Problem`, with the faults that no single cell shows."""
 
+import re
+
 import numpy as np
 
 from xlsolve.arrays import Floats, blank_as, positions
@@ -7,9 +9,14 @@ from xlsolve.faults import Log, Message
 from xlsolve.models.spatial.build_markets import build_markets
 from xlsolve.models.spatial.problem import Offers, Problem
 from xlsolve.models.spatial.sheets import home_routes
+from xlsolve.tables.grid import address
 from xlsolve.tables.labels import advice
 from xlsolve.tables.table import NO_LABEL, Inputs, ListTable
 from xlsolve.wording import as_percentage, listing, quoted
+
+_PER_LAND = re.compile(
+    r"(cost|[$€£₽]|EUR|USD|руб|затрат).*(/\s*|\b(per|на)\s+)(ha|hectare|acre|ac|га|гектар)\b", re.IGNORECASE
+)
 
 
 def build(inputs: Inputs, log: Log) -> Problem:
@@ -48,7 +55,17 @@ def _costs(inputs: Inputs, yields: Floats, log: Log) -> Floats:
             log.fault(table.at(producer, product, f"{plot} has a yield but no cost. Enter one, 0 if there is none."))
     if inputs.settings["Costs per"] == "land":
         cost = cost / np.where(grown, yields, 1)
+    elif "Costs" in inputs.grids and len(table.extent[0]) > 1 and "Costs per" not in inputs.settings.places:
+        _question_caption(inputs, log)
     return np.where(grown, cost, 0)
+
+
+def _question_caption(inputs: Inputs, log: Log) -> None:
+    grid, (rows, _) = inputs.grids["Costs"], inputs.matrices["Costs"].extent
+    cells = ((r, c, cell) for r, line in enumerate(grid.rows[: rows[1]]) for c, cell in enumerate(line))
+    for row, column, _ in [cell for cell in cells if isinstance(cell[2], str) and _PER_LAND.search(cell[2])][:1]:
+        text = "This speaks of costs per unit of land, but they are read per unit of output. Set Costs per on Settings."
+        log.warn(Message(text, grid.name, address(row, column)))
 
 
 def _offers(world: ListTable, log: Log) -> Offers:
