@@ -17,9 +17,9 @@ from xlsolve.models.production_prices import solver
 from xlsolve.models.production_prices.chains import find_chains
 from xlsolve.models.production_prices.rent import close
 from xlsolve.models.transport.explain import plan_or_reason
-from xlsolve.solving import read_case
+from xlsolve.running.templates import write_template
+from xlsolve.solving.case import read_case
 from xlsolve.tables.grid import Sheets
-from xlsolve.templates import write_template
 
 
 @dataclass(frozen=True)

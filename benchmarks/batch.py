@@ -8,7 +8,7 @@ from pathlib import Path
 
 from benchmarks.measure import median_of_three
 from xlsolve import models
-from xlsolve.templates import write_template
+from xlsolve.running.templates import write_template
 
 
 def _write_workbooks(folder: Path, each: int) -> list[Path]:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from xlsolve.arrays import Floats
+from xlsolve.core.arrays import Floats
 
 Sheets = dict[str, list[list[Any]]]
 

@@ -5,8 +5,8 @@ import resource
 import sys
 from pathlib import Path
 
-from xlsolve.destination import Destination
-from xlsolve.pipeline import run_workbook
+from xlsolve.running.destination import Destination
+from xlsolve.running.pipeline import run_workbook
 
 if __name__ == "__main__":
     run = run_workbook(Path(sys.argv[1]), Destination())

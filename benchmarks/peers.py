@@ -6,7 +6,7 @@ import cvxpy as cp
 import numpy as np
 from scipy import linalg, optimize, sparse
 
-from xlsolve.arrays import Floats
+from xlsolve.core.arrays import Floats
 from xlsolve.models.exchange import problem as exchange
 from xlsolve.models.production_prices import problem as production_prices
 from xlsolve.models.spatial import problem as spatial

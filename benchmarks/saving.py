@@ -9,7 +9,7 @@ import openpyxl
 from openpyxl.utils import get_column_letter
 
 from benchmarks.families import Sheets
-from xlsolve.workbook.markup import escape
+from xlsolve.workbook.xlsx.markup import escape
 
 _START = b'<worksheet xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"><sheetData>'
 

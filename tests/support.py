@@ -14,8 +14,8 @@ import openpyxl
 import pytest
 from openpyxl.utils import coordinate_to_tuple
 
-from xlsolve.progress import silent
-from xlsolve.solving import Refused, read_case, solve_case
+from xlsolve.core.progress import silent
+from xlsolve.solving.case import Refused, read_case, solve_case
 from xlsolve.tables.grid import Sheets
 
 ROOT = Path(__file__).parents[1]
@@ -24,11 +24,12 @@ _ENVIRONMENT = {"PYTHONPATH": str(ROOT), "PYTHONIOENCODING": "utf-8"}
 SOFFICE = shutil.which("soffice") or shutil.which("libreoffice")
 
 needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="the reference workbooks are not beside this clone")
-needs_libreoffice = pytest.mark.skipif(not SOFFICE, reason="LibreOffice is not installed")
+needs_libreoffice = pytest.mark.skipif(not (SOFFICE or os.environ.get("CI")), reason="LibreOffice is not installed")
 
 
 def libreoffice_convert(books, folder, extension="xlsx"):
     """Open each workbook in LibreOffice and save it into `folder`. Returns the new files."""
+    assert SOFFICE, "LibreOffice is not installed"
     profile = (folder / "profile").as_uri()
     command = [SOFFICE, f"-env:UserInstallation={profile}", "--headless", "--convert-to", extension, "--outdir"]
     subprocess.run([*command, folder, *books], check=True, capture_output=True, timeout=300)

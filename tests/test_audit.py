@@ -16,10 +16,10 @@ from tests.workbook.books import parts, put
 from xlsolve import models
 from xlsolve.audit.archive import archive
 from xlsolve.audit.verify import verify
-from xlsolve.destination import Destination
+from xlsolve.core.report import Condition
 from xlsolve.layout import workings
-from xlsolve.pipeline import run_workbook
-from xlsolve.report import Condition
+from xlsolve.running.destination import Destination
+from xlsolve.running.pipeline import run_workbook
 
 EXAMPLES = {name: models.load(name).example for name in models.NAMES}
 SPATIAL = EXAMPLES["spatial"]

@@ -8,13 +8,13 @@ import pytest
 from tests.workbook.books import LABELS, edits, new_book, solve
 from tests.workbook.structure import assert_valid, assert_valid_charts
 from xlsolve import models
-from xlsolve.charts import MOST_BARS, MOST_POINTS, MOST_SERIES, Chart, convergence, ranking
+from xlsolve.core.charts import MOST_BARS, MOST_POINTS, MOST_SERIES, Chart, convergence, ranking
+from xlsolve.core.outcome import Outcome, Status
+from xlsolve.core.progress import silent
+from xlsolve.core.report import COUNT, ERROR, SHARE, Column, Report, Table
 from xlsolve.layout.axes import linear_axis
 from xlsolve.layout.charts import charts_page
-from xlsolve.outcome import Outcome, Status
-from xlsolve.progress import silent
-from xlsolve.report import COUNT, ERROR, SHARE, Column, Report, Table
-from xlsolve.solving import read_case, solve_case
+from xlsolve.solving.case import read_case, solve_case
 from xlsolve.tables.grid import Sheets
 
 NO_UNITS = {"money": "money", "quantity": "quantity", "land": "land"}

@@ -9,9 +9,10 @@ import openpyxl
 import pytest
 
 from tests.support import ROOT, edited, run_json, save, xlsolve
-from xlsolve import __version__, pipeline
-from xlsolve.destination import Destination
+from xlsolve import __version__
 from xlsolve.models.spatial.example import EXAMPLE
+from xlsolve.running import pipeline
+from xlsolve.running.destination import Destination
 
 
 @pytest.fixture
@@ -30,7 +31,8 @@ def test_new_then_check_then_run(tmp_path):
     assert xlsolve("check", "my book.xlsx", cwd=tmp_path).returncode == 0
     assert [path.name for path in tmp_path.iterdir()] == ["my book.xlsx"]
     done = xlsolve("run", "my book.xlsx", cwd=tmp_path)
-    assert (done.returncode, done.stderr) == (0, "")
+    progress = ("Reading", "Solv", "Finding", "Looking", "Checking", "Writing")  # A slow machine logs these.
+    assert (done.returncode, [line for line in done.stderr.splitlines() if not line.startswith(progress)]) == (0, [])
     assert "solved" in done.stdout
     solved = openpyxl.load_workbook(tmp_path / "my book.solved.xlsx")
     assert solved.active.title == "Summary"

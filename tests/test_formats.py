@@ -8,10 +8,10 @@ import pytest
 from tests.support import libreoffice_convert, needs_libreoffice, run_json, save, xlsolve
 from tests.workbook.foreign import biff, brt_rows, ods_parts, write, xls, xlsb_parts
 from tests.workbook.structure import assert_valid
-from xlsolve.destination import Destination
-from xlsolve.pipeline import run_workbook
-from xlsolve.workbook.book import open_book
-from xlsolve.workbook.package import pack
+from xlsolve.running.destination import Destination
+from xlsolve.running.pipeline import run_workbook
+from xlsolve.workbook.reading.book import open_book
+from xlsolve.workbook.xlsx.package import pack
 
 DANTZIG = {
     "Settings": [["Setting", "Value"], ["Model", "transport"]],

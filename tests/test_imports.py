@@ -9,7 +9,14 @@ from tests.support import ROOT
 from xlsolve import models
 
 PACKAGE = ROOT / "xlsolve"
-BASICS = {"__version__", "arrays", "faults", "limits", "progress", "wording"}
+BASICS = {f"core.{name}" for name in ("version", "arrays", "faults", "limits", "progress", "wording")}
+LAYERS = [
+    "core", "tables", "workbook.files", "workbook.xlsx", "workbook.foreign", "workbook.reading", "workbook.writing",
+    "workbook.template", "live", "models", "scenarios", "solving", "comparison", "audit", "layout", "importer",
+    "running", "api", "cli",
+]  # fmt: skip
+"""From the bottom up."""
+WITHOUT_FILES = ("live", "models", "scenarios", "solving", "comparison")
 FOLDERS = [name.replace("-", "_") for name in models.NAMES]
 PARTS = {"sheets", "problem", "build", "solver", "results", "tables", "explain", "checks", "live", "charts", "example"}
 
@@ -36,18 +43,25 @@ def strays(paths, allowed):
     ]
 
 
-@pytest.mark.parametrize(
-    ("folder", "below"),
-    [
-        ("tables", set()),
-        ("workbook", {"tables"}),
-        ("live", {"tables", "report"}),
-        ("models", {"tables", "report", "charts", "live", "scenarios.sheet"}),
-        ("scenarios", {"tables", "report", "charts", "models.model", "models.stated", "outcome", "solving"}),
-    ],
-)
-def test_a_folder_imports_only_what_lies_below_it(folder, below):
-    assert strays((PACKAGE / folder).rglob("*.py"), {folder, *below, *BASICS}) == []
+def files_of(layer):
+    place = PACKAGE / layer.replace(".", "/")
+    return list(place.rglob("*.py")) if place.is_dir() else [place.with_suffix(".py")]
+
+
+@pytest.mark.parametrize("layer", LAYERS)
+def test_a_folder_imports_only_what_lies_below_it(layer):
+    below = LAYERS[: LAYERS.index(layer) + 1]
+    allowed = [name for name in below if not (layer in WITHOUT_FILES and name.startswith("workbook"))]
+    assert strays(files_of(layer), allowed) == []
+
+
+def test_every_module_but_the_public_ones_is_in_a_layer():
+    loose = set(PACKAGE.rglob("*.py")).difference(*map(files_of, LAYERS))
+    assert {path.relative_to(PACKAGE).as_posix() for path in loose} == {
+        "__init__.py",
+        "__main__.py",
+        "workbook/__init__.py",
+    }
 
 
 @pytest.mark.parametrize("model", FOLDERS)
@@ -60,12 +74,12 @@ def test_a_checker_shares_no_code_with_a_solver(model):
     allowed = {f"models.{folder}.{part}" for folder in FOLDERS for part in ("problem", "checks")}
     files = list((PACKAGE / "models" / model / "checks").glob("*.py"))
     assert len(files) > 1
-    assert strays(files, {*allowed, "models.stated", "report", *BASICS}) == []
+    assert strays(files, {*allowed, "models.stated", "core.report", *BASICS}) == []
 
 
 def test_the_checker_of_scenarios_shares_no_code_with_what_compares_them():
-    allowed = {"models.model", "models.stated", "report", "scenarios.rows", "tables.labels", *BASICS}
-    assert strays([PACKAGE / "scenarios" / "checks.py"], allowed) == []
+    allowed = {"models.model", "models.stated", "core.report", "scenarios.rows", "tables.labels", *BASICS}
+    assert strays([PACKAGE / "comparison" / "checks.py"], allowed) == []
 
 
 @pytest.mark.parametrize("model", FOLDERS)
@@ -85,4 +99,4 @@ def test_a_solver_knows_nothing_of_cells_or_files(model):
 
 def test_no_private_name_is_imported():
     names = {name for path in PACKAGE.rglob("*.py") for name in imports(path)}
-    assert [name for name in names if "._" in name] == []
+    assert [name for name in names if "._" in name and not name.endswith("__")] == []

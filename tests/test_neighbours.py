@@ -13,7 +13,7 @@ from tests.support import ROOT, save, xlsolve
 from tests.tables.books import COAL, parts_of, work, workbook, written
 from xlsolve import models
 from xlsolve.audit.verify import verify
-from xlsolve.workbook.package import pack
+from xlsolve.workbook.xlsx.package import pack
 
 _LINKS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 needs_gnumeric = pytest.mark.skipif(not shutil.which("ssconvert"), reason="Gnumeric is not installed")

@@ -10,11 +10,11 @@ import openpyxl
 import pytest
 
 from tests.support import ROOT, edited, run_json, save, xlsolve
-from xlsolve.batch.index import refuse_loss
-from xlsolve.destination import Destination
-from xlsolve.faults import SystemFault
+from xlsolve.core.faults import SystemFault
 from xlsolve.models.exchange.example import EXAMPLE
-from xlsolve.pipeline import run_workbook
+from xlsolve.running.batch.index import refuse_loss
+from xlsolve.running.destination import Destination
+from xlsolve.running.pipeline import run_workbook
 
 WINDOWS = sys.platform == "win32"
 

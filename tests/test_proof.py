@@ -14,11 +14,11 @@ from tests.transport import test_random_balances as balances
 from xlsolve import models
 from xlsolve.audit.proof import prove
 from xlsolve.audit.record import Record
-from xlsolve.destination import Destination
-from xlsolve.pipeline import run_workbook
-from xlsolve.scenarios import comparing, running
-from xlsolve.scenarios.running import solve_with_scenarios
-from xlsolve.solving import read_case
+from xlsolve.comparison import comparing, running
+from xlsolve.comparison.running import solve_with_scenarios
+from xlsolve.running.destination import Destination
+from xlsolve.running.pipeline import run_workbook
+from xlsolve.solving.case import read_case
 from xlsolve.tables.grid import Sheets
 
 EXAMPLES = {name: dict(models.load(name).example) for name in models.NAMES}

@@ -10,9 +10,9 @@ import pytest
 from tests.support import ROOT, SHARED, libreoffice_convert, needs_libreoffice, needs_shared
 from tests.workbook.books import RICH, add_user_sheets
 from tests.workbook.structure import assert_valid
-from xlsolve.destination import Destination
 from xlsolve.models.spatial.example import EXAMPLE
-from xlsolve.pipeline import run_workbook
+from xlsolve.running.destination import Destination
+from xlsolve.running.pipeline import run_workbook
 
 pytestmark = needs_shared
 

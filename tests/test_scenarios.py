@@ -19,7 +19,7 @@ from tests.support import (
     xlsolve,
 )
 from xlsolve import models
-from xlsolve.scenarios.running import solve_with_scenarios
+from xlsolve.comparison.running import solve_with_scenarios
 
 HEADER = ["Scenario", "Sheet", "Row", "Column", "Change", "Value", "From", "To", "Steps"]
 

@@ -15,8 +15,8 @@ from tests.workbook.books import parts, put
 from xlsolve import models
 from xlsolve.audit.diff import compare
 from xlsolve.audit.verify import verify
-from xlsolve.batch.resuming import earlier_run
-from xlsolve.workbook.number_formats import shown
+from xlsolve.running.batch.resuming import earlier_run
+from xlsolve.workbook.xlsx.number_formats import shown
 
 FROZEN = ROOT / "tests" / "fixtures" / "format-1"
 ADD, DOUBLE = (["A", "Deposits", None, "Price", change, 2] for change in ("add", "multiply"))

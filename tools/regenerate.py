@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from xlsolve import models
-from xlsolve.scenarios.sheet import SHEET as SCENARIOS
+from xlsolve.running.templates import write_template
 from xlsolve.tables import settings
+from xlsolve.tables.scenarios import SHEET as SCENARIOS
 from xlsolve.tables.schema import Field, Keyword, ListSheet, Need, Sheet
-from xlsolve.templates import write_template
 from xlsolve.workbook.template import notes
 
 ROOT = Path(__file__).parents[1]

@@ -6,12 +6,12 @@ The names in `__all__` are the public interface. Everything else is private.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from xlsolve.faults import InvalidInput, Message, NoSolution, NotConverged, SystemFault, XlsolveError
+from xlsolve.core.faults import InvalidInput, Message, NoSolution, NotConverged, SystemFault, XlsolveError
+from xlsolve.core.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from xlsolve.api import Inputs, Result, read, run, solve
 
-__version__ = "0.2.0"
 __all__ = [
     "Inputs",
     "InvalidInput",

@@ -10,21 +10,21 @@ from typing import Any
 import pandas as pd
 
 from xlsolve import models
-from xlsolve.destination import Destination
-from xlsolve.faults import InvalidInput, Message, NoSolution, NotConverged, SystemFault
-from xlsolve.frames import input_frames, result_frame, sheet_rows
-from xlsolve.outcome import Outcome, Status
-from xlsolve.pipeline import run_workbook
-from xlsolve.progress import silent
-from xlsolve.report import NOT_MODELLED, Headline
-from xlsolve.scenarios.running import solve_with_scenarios
-from xlsolve.solving import Case, Refused, read_case
+from xlsolve.comparison.running import solve_with_scenarios
+from xlsolve.core.faults import InvalidInput, Message, NoSolution, NotConverged, SystemFault
+from xlsolve.core.outcome import Outcome, Status
+from xlsolve.core.progress import silent
+from xlsolve.core.report import NOT_MODELLED, Headline
+from xlsolve.core.wording import quoted
+from xlsolve.running.destination import Destination
+from xlsolve.running.pipeline import run_workbook
+from xlsolve.solving.case import Case, Refused, read_case
+from xlsolve.tables.frames import input_frames, result_frame, sheet_rows
 from xlsolve.tables.grid import Sheets
 from xlsolve.tables.labels import Labels, advice, key
 from xlsolve.tables.reader import find_model
 from xlsolve.tables.settings import SHEET as SETTINGS
-from xlsolve.wording import quoted
-from xlsolve.workbook.book import open_book
+from xlsolve.workbook.reading.book import open_book
 
 _ERRORS = {
     Status.INVALID: InvalidInput,

@@ -14,8 +14,8 @@ import pytest
 from typer.testing import CliRunner
 
 from tests.batch.folders import ENVIRONMENT, market, names, posix_only, rest, results, run, running, templates
-from xlsolve.batch import cluster as cluster_module
 from xlsolve.cli import app
+from xlsolve.running.batch import cluster as cluster_module
 
 # Without a dashboard Dask still serves HTTP, by default on every interface.
 _LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]

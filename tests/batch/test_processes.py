@@ -12,7 +12,7 @@ import pytest
 
 from tests.batch.folders import market, names, posix_only, rest, results, run, running, templates
 from tests.support import xlsolve
-from xlsolve.batch.processes import DIED, Processes
+from xlsolve.running.batch.processes import DIED, Processes
 
 
 def workers_of(process):

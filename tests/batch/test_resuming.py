@@ -4,10 +4,10 @@ import openpyxl
 import pytest
 
 from tests.batch.folders import market, run, statuses, templates
-from xlsolve.batch.processes import DIED
-from xlsolve.destination import Destination
-from xlsolve.faults import SystemFault
-from xlsolve.pipeline import deliver, prepare, work_on
+from xlsolve.core.faults import SystemFault
+from xlsolve.running.batch.processes import DIED
+from xlsolve.running.destination import Destination
+from xlsolve.running.pipeline import deliver, prepare, work_on
 
 
 def edit(path, sheet, cell, value):

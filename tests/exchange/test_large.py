@@ -9,7 +9,7 @@ from benchmarks.families import exchange
 from tests.support import solve
 from xlsolve.models.exchange import newton
 from xlsolve.models.exchange.checks import check
-from xlsolve.solving import read_case
+from xlsolve.solving.case import read_case
 from xlsolve.tables.grid import Sheets
 
 

@@ -10,7 +10,7 @@ from tests.exchange.economies import economy
 from tests.support import column, edited, said, solve, spoilt_reports, with_settings
 from xlsolve.models.exchange.checks import check
 from xlsolve.models.exchange.example import EXAMPLE
-from xlsolve.solving import read_case
+from xlsolve.solving.case import read_case
 from xlsolve.tables.grid import Sheets
 
 

@@ -8,7 +8,7 @@ import pytest
 from tests.exchange.economies import economy, random_figures
 from tests.support import said, solve
 from xlsolve.models.exchange.free_goods import could_clear
-from xlsolve.solving import read_case
+from xlsolve.solving.case import read_case
 from xlsolve.tables.grid import Sheets
 
 COUNT = int(os.environ.get("XLSOLVE_EXCHANGES", "120"))

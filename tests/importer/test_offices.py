@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from tests.support import SHARED, needs_shared, run_json, xlsolve
-from xlsolve.workbook.book import open_book
+from xlsolve.workbook.reading.book import open_book
 
 pytestmark = needs_shared
 TABLES = SHARED / "office-tables"

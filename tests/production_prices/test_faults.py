@@ -10,7 +10,7 @@ from tests.production_prices.test_published import SMALL, economy
 from tests.support import edited, said, solve, spoilt_reports, with_settings
 from xlsolve.models.production_prices.checks import check
 from xlsolve.models.production_prices.example import EXAMPLE
-from xlsolve.solving import read_case
+from xlsolve.solving.case import read_case
 from xlsolve.tables.grid import Sheets
 
 

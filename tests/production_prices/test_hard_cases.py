@@ -12,7 +12,7 @@ from tests.production_prices.economies import whole_economy
 from tests.production_prices.reference import solutions
 from tests.support import column, edited, said, solve, with_settings
 from xlsolve.models.production_prices import eigenproblem
-from xlsolve.solving import read_case
+from xlsolve.solving.case import read_case
 from xlsolve.tables.grid import Sheets
 
 COUNT = int(os.environ.get("XLSOLVE_ECONOMIES", "80"))

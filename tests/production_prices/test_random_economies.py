@@ -9,7 +9,7 @@ import pytest
 from tests.production_prices.economies import random_economy
 from tests.support import column, said, solve, with_settings
 from xlsolve.models.production_prices import solver
-from xlsolve.solving import read_case
+from xlsolve.solving.case import read_case
 from xlsolve.tables.grid import Sheets
 
 COUNT = int(os.environ.get("XLSOLVE_ECONOMIES", "80"))

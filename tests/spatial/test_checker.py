@@ -9,7 +9,7 @@ from tests.spatial.markets import random_market
 from tests.support import solve
 from xlsolve.models.spatial.checks import check
 from xlsolve.models.spatial.example import EXAMPLE
-from xlsolve.solving import read_case
+from xlsolve.solving.case import read_case
 from xlsolve.tables.grid import Sheets
 
 

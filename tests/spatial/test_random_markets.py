@@ -12,7 +12,7 @@ from tests.spatial.reference import Programme
 from tests.support import column, said, solve
 from xlsolve.models.spatial.demand import wholesale_value
 from xlsolve.models.spatial.exact import shortlist
-from xlsolve.solving import read_case
+from xlsolve.solving.case import read_case
 from xlsolve.tables.grid import Sheets
 
 COUNT = int(os.environ.get("XLSOLVE_MARKETS", "150"))

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import openpyxl
 
-from xlsolve.pipeline import Job, work_on
-from xlsolve.workbook.package import pack
+from xlsolve.running.pipeline import Job, work_on
+from xlsolve.workbook.xlsx.package import pack
 
 COAL = {
     "Settings": [["Setting", "Value"], ["Model", "transport"]],

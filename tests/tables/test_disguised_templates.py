@@ -11,9 +11,9 @@ import pytest
 from tests.support import ROOT, said
 from tests.tables.disguises import DISGUISES, Page, padded_codes, typed_over_default
 from xlsolve import models
-from xlsolve.progress import silent
-from xlsolve.solving import Refused, read_case, solve_case
-from xlsolve.workbook.book import Book
+from xlsolve.core.progress import silent
+from xlsolve.solving.case import Refused, read_case, solve_case
+from xlsolve.workbook.reading.book import Book
 
 COUNT = int(os.environ.get("XLSOLVE_DISGUISES", len(DISGUISES)))
 

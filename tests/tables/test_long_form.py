@@ -8,7 +8,7 @@ import xlsolve as api
 from tests.support import edited, libreoffice_convert, needs_libreoffice, run_json, said, save, solve, xlsolve
 from tests.tables.books import COAL, COST, FARMS, RENT, headline, places
 from xlsolve import models
-from xlsolve.scenarios.running import solve_with_scenarios
+from xlsolve.comparison.running import solve_with_scenarios
 from xlsolve.tables.schema import MatrixSheet
 
 

@@ -10,8 +10,8 @@ import pytest
 from tests.support import edited, said, solve
 from tests.tables.mess import Untidy
 from xlsolve import models
-from xlsolve.progress import silent
-from xlsolve.solving import Refused, read_case, solve_case
+from xlsolve.core.progress import silent
+from xlsolve.solving.case import Refused, read_case, solve_case
 from xlsolve.tables.grid import Unreadable
 from xlsolve.tables.numbers import readings
 

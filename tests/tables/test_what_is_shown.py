@@ -8,8 +8,8 @@ from openpyxl.styles import Alignment, Font
 from tests.support import column, libreoffice_convert, needs_libreoffice, said
 from tests.tables.books import COAL, COST, RATE, TABLE, headline, places, with_saved_values, work, workbook, written
 from xlsolve.tables.numbers import amounts
-from xlsolve.workbook.arithmetic import Beyond, worked_out
-from xlsolve.workbook.number_formats import padded
+from xlsolve.workbook.reading.arithmetic import Beyond, worked_out
+from xlsolve.workbook.xlsx.number_formats import padded
 
 LIBRARY, EXCEL = 'calcId="124519" fullCalcOnLoad="1"', 'calcId="191029"'
 MANUAL = EXCEL + ' calcMode="manual"'

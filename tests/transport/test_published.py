@@ -7,7 +7,7 @@ import pytest
 from tests.support import column, edited, said, solve, spoilt_reports, with_settings
 from xlsolve.models.transport.checks import check
 from xlsolve.models.transport.example import EXAMPLE
-from xlsolve.solving import read_case
+from xlsolve.solving.case import read_case
 from xlsolve.tables.grid import Sheets
 
 

@@ -8,13 +8,13 @@ import zipfile
 import openpyxl
 
 from tests.support import SHARED
-from xlsolve.workbook.book import open_book
-from xlsolve.workbook.contents import Contents
-from xlsolve.workbook.graft import graft
-from xlsolve.workbook.package import Package, pack
-from xlsolve.workbook.pages import Axis, Cell, Formula, Page, Plot, Run, Style
-from xlsolve.workbook.render import write_sheet
-from xlsolve.workbook.styles import Styles
+from xlsolve.workbook.reading.book import open_book
+from xlsolve.workbook.writing.graft import graft
+from xlsolve.workbook.writing.render import write_sheet
+from xlsolve.workbook.writing.styles import Styles
+from xlsolve.workbook.xlsx.contents import Contents
+from xlsolve.workbook.xlsx.package import Package, pack
+from xlsolve.workbook.xlsx.pages import Axis, Cell, Formula, Page, Plot, Run, Style
 
 RICH = sorted((SHARED / "rich-workbooks").glob("*.xls[xm]"))
 MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"

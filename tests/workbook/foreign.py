@@ -2,7 +2,7 @@
 
 import struct
 
-from xlsolve.workbook.package import pack
+from xlsolve.workbook.xlsx.package import pack
 
 _OFFICE = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 _PACKAGE = "http://schemas.openxmlformats.org/package/2006"

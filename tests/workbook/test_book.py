@@ -7,10 +7,10 @@ from pathlib import Path
 import pytest
 
 from tests.workbook.books import FIRST_SHEET, WORKBOOK, book_of_cells, new_book, parts, put, resave, solve, substitute
-from xlsolve.faults import InvalidInput, SystemFault
+from xlsolve.core.faults import InvalidInput, SystemFault
 from xlsolve.tables.grid import Unreadable
-from xlsolve.workbook.book import is_untouched_result, open_book
-from xlsolve.workbook.package import pack
+from xlsolve.workbook.reading.book import is_untouched_result, open_book
+from xlsolve.workbook.xlsx.package import pack
 
 OLE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 

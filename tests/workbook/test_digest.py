@@ -7,7 +7,7 @@ import pytest
 
 from tests.workbook.books import random_doubles
 from xlsolve.tables.grid import Unreadable
-from xlsolve.workbook.digest import digest, matches
+from xlsolve.workbook.xlsx.digest import digest, matches
 
 ROWS = [["Good", "Price"], ["Wheat", 1 / 3], ["Rye", 0]]
 

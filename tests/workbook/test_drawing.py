@@ -6,7 +6,7 @@ from openpyxl.chart import BarChart
 from tests.support import libreoffice_convert, needs_libreoffice
 from tests.workbook.books import chart_page, edits, new_book, parts, put, resave, solve, substitute, summary
 from tests.workbook.structure import assert_valid, assert_valid_charts
-from xlsolve.workbook.book import open_book
+from xlsolve.workbook.reading.book import open_book
 
 
 @pytest.fixture

@@ -28,8 +28,8 @@ from tests.workbook.books import (
     table,
 )
 from tests.workbook.structure import assert_valid
-from xlsolve.workbook.book import is_untouched_result, open_book
-from xlsolve.workbook.pages import Cell, Page
+from xlsolve.workbook.reading.book import is_untouched_result, open_book
+from xlsolve.workbook.xlsx.pages import Cell, Page
 
 PRICES = "xl/worksheets/sheet3.xml"
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from xlsolve.faults import SystemFault
+from xlsolve.core.faults import SystemFault
 from xlsolve.workbook import files
 from xlsolve.workbook.files import write_files
 

@@ -28,10 +28,10 @@ from tests.workbook.foreign import (
     xlsb_parts,
 )
 from tests.workbook.structure import assert_valid
-from xlsolve.faults import InvalidInput
+from xlsolve.core.faults import InvalidInput
 from xlsolve.tables.grid import Unreadable
-from xlsolve.workbook.book import open_book
-from xlsolve.workbook.graft import graft
+from xlsolve.workbook.reading.book import open_book
+from xlsolve.workbook.writing.graft import graft
 
 LEAP_DAY = datetime.date(2020, 2, 29)
 ONE = 'o:value-type="float" o:value="1"'

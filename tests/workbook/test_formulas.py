@@ -7,9 +7,9 @@ from openpyxl.formatting.rule import CellIsRule, ColorScaleRule
 from tests.support import libreoffice_convert, needs_libreoffice
 from tests.workbook.books import checks, edits, new_book, parts, resave, solve
 from tests.workbook.structure import assert_valid
-from xlsolve.workbook.book import open_book
-from xlsolve.workbook.pages import Cell, Formula, Page
-from xlsolve.workbook.render import page_values
+from xlsolve.workbook.reading.book import open_book
+from xlsolve.workbook.writing.render import page_values
+from xlsolve.workbook.xlsx.pages import Cell, Formula, Page
 
 
 @pytest.fixture

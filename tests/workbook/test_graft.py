@@ -25,9 +25,9 @@ from tests.workbook.books import (
     table,
 )
 from tests.workbook.structure import assert_valid
-from xlsolve.faults import InvalidInput
-from xlsolve.workbook.book import open_book
-from xlsolve.workbook.graft import graft
+from xlsolve.core.faults import InvalidInput
+from xlsolve.workbook.reading.book import open_book
+from xlsolve.workbook.writing.graft import graft
 
 LINKS, TYPES, STYLES = "xl/_rels/workbook.xml.rels", "[Content_Types].xml", "xl/styles.xml"
 OFFICE = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"

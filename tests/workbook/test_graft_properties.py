@@ -18,9 +18,9 @@ from tests.workbook.books import (
 )
 from tests.workbook.foreign import write
 from tests.workbook.structure import assert_valid
-from xlsolve.faults import InvalidInput
-from xlsolve.workbook.book import is_untouched_result, open_book
-from xlsolve.workbook.pages import Cell, Page, Run, Style
+from xlsolve.core.faults import InvalidInput
+from xlsolve.workbook.reading.book import is_untouched_result, open_book
+from xlsolve.workbook.xlsx.pages import Cell, Page, Run, Style
 
 NAMES = ["Summary", "Prices", "Flows", "Rents", "O'Brien & <Sons>", "Цены", "A1", "x" * 31]
 EDITED = {WORKBOOK, "xl/_rels/workbook.xml.rels", "[Content_Types].xml", "xl/styles.xml"}

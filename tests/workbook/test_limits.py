@@ -12,10 +12,10 @@ import pytest
 from tests.support import ROOT
 from tests.workbook.books import FIRST_SHEET, MAIN, WORKBOOK, new_book, parts, put, substitute
 from tests.workbook.foreign import biff_cell, brt_cell, brt_row, ods_cell, ods_parts, ods_row, write, xls, xlsb_parts
-from xlsolve import limits
-from xlsolve.faults import InvalidInput
+from xlsolve.core import limits
+from xlsolve.core.faults import InvalidInput
 from xlsolve.tables.grid import address
-from xlsolve.workbook.book import open_book
+from xlsolve.workbook.reading.book import open_book
 
 STYLES, STRINGS = "xl/styles.xml", "xl/sharedStrings.xml"
 ONE = 'o:value-type="float" o:value="1"'

@@ -8,9 +8,9 @@ import pytest
 
 from tests.workbook.books import LABELS, edits, new_book, solve
 from tests.workbook.structure import assert_valid
-from xlsolve.faults import InvalidInput
-from xlsolve.workbook.book import open_book
-from xlsolve.workbook.pages import Cell, Page, Run, Style
+from xlsolve.core.faults import InvalidInput
+from xlsolve.workbook.reading.book import open_book
+from xlsolve.workbook.xlsx.pages import Cell, Page, Run, Style
 
 
 @pytest.fixture

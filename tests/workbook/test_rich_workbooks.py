@@ -20,7 +20,7 @@ from tests.workbook.books import (
     table,
 )
 from tests.workbook.structure import assert_valid
-from xlsolve.workbook.book import is_untouched_result, open_book
+from xlsolve.workbook.reading.book import is_untouched_result, open_book
 
 pytestmark = [needs_shared, pytest.mark.filterwarnings("ignore::UserWarning")]
 each_workbook = pytest.mark.parametrize("original", RICH, ids=lambda path: path.name)

@@ -7,12 +7,12 @@ from itertools import groupby
 from math import isclose
 from typing import Any
 
-from xlsolve.arrays import Rows
-from xlsolve.faults import Message
+from xlsolve.core.arrays import Rows
+from xlsolve.core.faults import Message
+from xlsolve.core.wording import listing, quoted
 from xlsolve.tables.grid import column_number
 from xlsolve.tables.labels import key
-from xlsolve.wording import listing, quoted
-from xlsolve.workbook.appearance import DrawnChart, Plotted
+from xlsolve.workbook.reading.appearance import DrawnChart, Plotted
 
 _CELLS = re.compile(r"\(?'?(.*?)'?!\$?([A-Z]+)\$?(\d+)(?::\$?\2\$?(\d+))?\)?")
 

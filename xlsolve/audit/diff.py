@@ -8,11 +8,11 @@ from typing import Any
 
 from xlsolve.audit.record import read_record
 from xlsolve.audit.stored import stored_report
-from xlsolve.faults import InvalidInput, Log, Message
-from xlsolve.solving import read_tables
+from xlsolve.core.faults import InvalidInput, Log, Message
+from xlsolve.solving.case import read_tables
 from xlsolve.tables.labelled import Labelled, labelled_inputs
 from xlsolve.tables.labels import key
-from xlsolve.workbook.book import open_book
+from xlsolve.workbook.reading.book import open_book
 
 _INPUT_PRECISION, _RESULT_PRECISION = 2e-14, 1e-9
 """Smaller relative differences come from saving a file, or from solving it another way."""

@@ -5,14 +5,14 @@ from collections.abc import Iterator, Sequence
 from xlsolve.audit.fingerprint import Changes, input_cells
 from xlsolve.audit.formulas import Formulas
 from xlsolve.audit.record import AS_WRITTEN, FORMULAS, INPUT, OTHER, RESULT, Record
-from xlsolve.faults import Message
+from xlsolve.core.faults import Message
+from xlsolve.core.wording import listing
 from xlsolve.live.checks import FIRST_RESULT_ROW
 from xlsolve.tables.grid import address, column_letters
 from xlsolve.tables.table import Inputs
-from xlsolve.wording import listing
-from xlsolve.workbook.book import Book
-from xlsolve.workbook.pages import Formula
-from xlsolve.workbook.reader import pad
+from xlsolve.workbook.reading.book import Book
+from xlsolve.workbook.reading.reader import pad
+from xlsolve.workbook.xlsx.pages import Formula
 
 _MOST_CELLS = 20
 

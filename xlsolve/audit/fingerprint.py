@@ -7,11 +7,11 @@ from itertools import zip_longest
 import numpy as np
 
 from xlsolve import models
-from xlsolve.arrays import Indices, Rows, positions
-from xlsolve.scenarios.sheet import SHEET as SCENARIOS
+from xlsolve.core.arrays import Indices, Rows, positions
 from xlsolve.tables.labels import key
+from xlsolve.tables.scenarios import SHEET as SCENARIOS
 from xlsolve.tables.table import Inputs
-from xlsolve.workbook.digest import Words
+from xlsolve.workbook.xlsx.digest import Words
 
 _BLANK_LINE = "00000000"
 """The hash of a row or column without any value."""

@@ -11,10 +11,10 @@ from collections.abc import Iterator
 from functools import cache
 from typing import Any
 
-from xlsolve.arrays import Rows
+from xlsolve.core.arrays import Rows
 from xlsolve.tables.grid import column_number
 from xlsolve.tables.table import Inputs
-from xlsolve.workbook.pages import Formula
+from xlsolve.workbook.xlsx.pages import Formula
 
 _NOT_SPELLING = str.maketrans("", "", "'$ \r\n")
 _DECIMAL = re.compile(r"(?<![\w.])(?:\d*\.\d+(?:E[+-]?\d+)?|\d+E[+-]?\d+|\d{13,})")

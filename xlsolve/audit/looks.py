@@ -4,14 +4,14 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 
-from xlsolve.arrays import Rows
 from xlsolve.audit.record import RESULT, Entry
-from xlsolve.faults import Message
+from xlsolve.core.arrays import Rows
+from xlsolve.core.faults import Message
+from xlsolve.core.wording import counted, figure, listing, quoted
 from xlsolve.live.checks import FIRST_RESULT_ROW
 from xlsolve.tables.grid import address, column_letters
-from xlsolve.wording import counted, figure, listing, quoted
-from xlsolve.workbook.appearance import Appearance
-from xlsolve.workbook.number_formats import is_percentage, shown
+from xlsolve.workbook.reading.appearance import Appearance
+from xlsolve.workbook.xlsx.number_formats import is_percentage, shown
 
 _COLUMNS_SHOWN = {"Checks": 6}
 """Those to the right are hidden from the start."""

@@ -6,18 +6,18 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from xlsolve import __version__
-from xlsolve.arrays import Floats
 from xlsolve.audit.record import Record
-from xlsolve.faults import InvalidInput
-from xlsolve.outcome import Status
-from xlsolve.progress import silent
-from xlsolve.report import Column, Condition, Headline, Report, Table
-from xlsolve.scenarios.checks import COMPARED, Place, check_changes, check_copies, check_sweeps, places
+from xlsolve.comparison.checks import COMPARED, Place, check_changes, check_copies, check_sweeps, places
+from xlsolve.comparison.running import scenario_case
+from xlsolve.core.arrays import Floats
+from xlsolve.core.faults import InvalidInput
+from xlsolve.core.outcome import Status
+from xlsolve.core.progress import silent
+from xlsolve.core.report import Column, Condition, Headline, Report, Table
+from xlsolve.core.version import __version__
 from xlsolve.scenarios.reading import Scenario, sweep_steps
 from xlsolve.scenarios.rows import RowNames
-from xlsolve.scenarios.running import scenario_case
-from xlsolve.solving import Case, solve_case
+from xlsolve.solving.case import Case, solve_case
 from xlsolve.tables.labels import key
 
 _SAVED_PRECISION = 1e-11

@@ -9,17 +9,17 @@ from datetime import UTC, datetime
 from math import isnan
 from typing import Any
 
-from xlsolve import __version__
-from xlsolve.arrays import Rows
 from xlsolve.audit.fingerprint import Fingerprint, input_cells
 from xlsolve.audit.formulas import Formulas
-from xlsolve.faults import InvalidInput
-from xlsolve.outcome import Outcome
-from xlsolve.report import rough
+from xlsolve.core.arrays import Rows
+from xlsolve.core.faults import InvalidInput
+from xlsolve.core.outcome import Outcome
+from xlsolve.core.report import rough
+from xlsolve.core.version import __version__
 from xlsolve.tables.schema import default_of
 from xlsolve.tables.settings import FORMAT
 from xlsolve.tables.table import Inputs
-from xlsolve.workbook.book import Book
+from xlsolve.workbook.reading.book import Book
 
 INPUT, RESULT, OTHER, FORMULAS = "input", "result", "report", "formulas"
 """The kinds of sheet. The checker reads the results."""

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from xlsolve.arrays import Rows
 from xlsolve.audit.record import HEADLINES, RESULT, Entry, Record, section
+from xlsolve.core.arrays import Rows
+from xlsolve.core.outcome import Status
+from xlsolve.core.report import NOT_MODELLED, Column, Headline, Report, Table
 from xlsolve.live.checks import FIRST_RESULT_ROW
-from xlsolve.outcome import Status
-from xlsolve.report import NOT_MODELLED, Column, Headline, Report, Table
 from xlsolve.tables.cells import text_of
-from xlsolve.workbook.book import Book
+from xlsolve.workbook.reading.book import Book
 
 
 def stored_report(book: Book, record: Record) -> Report:

@@ -6,19 +6,19 @@ No result is solved again, so the answer does not depend on which of several equ
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from xlsolve import __version__
 from xlsolve.audit.charts import compare_charts
 from xlsolve.audit.edits import changed_formulas, changed_inputs, changed_results, checks_sheet
 from xlsolve.audit.looks import remarks
 from xlsolve.audit.proof import Flaw, prove
 from xlsolve.audit.record import AS_WRITTEN, INPUT, DamagedRecord, Record, read_record
 from xlsolve.audit.stored import stored_report
-from xlsolve.faults import InvalidInput, Log, Message
-from xlsolve.solving import build_case, read_tables
+from xlsolve.core.faults import InvalidInput, Log, Message
+from xlsolve.core.version import __version__
+from xlsolve.core.wording import listing
+from xlsolve.solving.case import build_case, read_tables
 from xlsolve.tables.settings import FORMAT
 from xlsolve.tables.table import Inputs
-from xlsolve.wording import listing
-from xlsolve.workbook.book import Book, open_book
+from xlsolve.workbook.reading.book import Book, open_book
 
 _MOST_FLAWS = 10
 

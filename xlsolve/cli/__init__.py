@@ -6,9 +6,10 @@ from typing import Annotated
 
 import typer
 
-from xlsolve import __version__, models
+from xlsolve import models
 from xlsolve.cli.importing import import_command
 from xlsolve.cli.system import Stream, arguments
+from xlsolve.core.version import __version__
 
 app = typer.Typer(
     help="Solve economic equilibrium models straight from an Excel workbook.",
@@ -61,7 +62,7 @@ def new(
 ) -> None:
     """Write a model's template, filled with a worked example."""
     from xlsolve.cli.terminal import reporting_failure, run_command
-    from xlsolve.templates import write_template
+    from xlsolve.running.templates import write_template
 
     with reporting_failure():
         write_template(model, book, blank=blank, example=example, force=force)
@@ -75,7 +76,7 @@ app.command("import")(import_command)
 def check(book: Workbook, json: Json = False) -> None:
     """Look for faults in a workbook, without solving or writing."""
     from xlsolve.cli.terminal import progress_line, show_run
-    from xlsolve.pipeline import check_workbook
+    from xlsolve.running.pipeline import check_workbook
 
     with progress_line() as progress:
         done = check_workbook(book, progress)
@@ -110,7 +111,7 @@ def run(
     """Solve workbooks, and write a copy of each with the results, as BOOK.solved.xlsx."""
     from xlsolve.cli.batch import run_all
     from xlsolve.cli.terminal import reporting_failure
-    from xlsolve.destination import Destination
+    from xlsolve.running.destination import Destination
 
     destination = Destination(output, in_place, force, csv, archive)
     with reporting_failure(json):

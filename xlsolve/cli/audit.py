@@ -11,8 +11,8 @@ from xlsolve.audit.diff import Comparison, Difference
 from xlsolve.audit.verify import Verification
 from xlsolve.cli.json_line import messages
 from xlsolve.cli.terminal import say, show_messages
-from xlsolve.outcome import Status
-from xlsolve.wording import counted
+from xlsolve.core.outcome import Status
+from xlsolve.core.wording import counted
 
 DIFFERENT = 4
 _MOST_A_TABLE = 25

@@ -6,14 +6,14 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from xlsolve.batch import index
-from xlsolve.batch.finding import find_workbooks, is_batch
-from xlsolve.batch.running import Batch, open_pool, run_batch
 from xlsolve.cli.terminal import progress_line, show_briefly, show_run
-from xlsolve.destination import Destination
-from xlsolve.pipeline import Run
-from xlsolve.progress import silent
-from xlsolve.wording import counted, listing
+from xlsolve.core.progress import silent
+from xlsolve.core.wording import counted, listing
+from xlsolve.running.batch import index
+from xlsolve.running.batch.finding import find_workbooks, is_batch
+from xlsolve.running.batch.running import Batch, open_pool, run_batch
+from xlsolve.running.destination import Destination
+from xlsolve.running.pipeline import Run
 
 _BAR = 30
 

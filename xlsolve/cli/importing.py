@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from xlsolve.faults import Message
+from xlsolve.core.faults import Message
 
 if TYPE_CHECKING:
     from xlsolve.importer.record import Record

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from math import isfinite
 from typing import Any
 
-from xlsolve.faults import Message
-from xlsolve.outcome import Outcome
-from xlsolve.pipeline import Run
+from xlsolve.core.faults import Message
+from xlsolve.core.outcome import Outcome
+from xlsolve.running.pipeline import Run
 
 
 def json_line(run: Run) -> str:

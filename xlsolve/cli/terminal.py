@@ -14,13 +14,13 @@ from typing import TextIO
 import typer
 
 from xlsolve.cli.json_line import json_line, messages
-from xlsolve.faults import Message
-from xlsolve.outcome import Outcome, Status
-from xlsolve.pipeline import Run
-from xlsolve.progress import Progress
-from xlsolve.report import NOT_MODELLED, SHARE, Headline
-from xlsolve.solving import failure
-from xlsolve.wording import counted, figure, percent
+from xlsolve.core.faults import Message
+from xlsolve.core.outcome import Outcome, Status
+from xlsolve.core.progress import Progress
+from xlsolve.core.report import NOT_MODELLED, SHARE, Headline
+from xlsolve.core.wording import counted, figure, percent
+from xlsolve.running.pipeline import Run
+from xlsolve.solving.case import failure
 
 _CONTROLS = dict.fromkeys([*range(32), *range(127, 160)], " ")
 _MOST_WARNINGS, _MOST_IN_BATCH = 10, 3

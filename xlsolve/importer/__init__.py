@@ -5,8 +5,9 @@ file → sheets → blocks of matching codes → one table → its lines → eco
 
 from pathlib import Path
 
-from xlsolve import __version__
-from xlsolve.faults import InvalidInput
+from xlsolve.core.faults import InvalidInput
+from xlsolve.core.progress import Progress
+from xlsolve.core.version import __version__
 from xlsolve.importer.aggregation import aggregate
 from xlsolve.importer.book import book_bytes
 from xlsolve.importer.choosing import choose_table
@@ -15,7 +16,6 @@ from xlsolve.importer.ranges import Options
 from xlsolve.importer.reading import read_economy
 from xlsolve.importer.record import Record
 from xlsolve.importer.source import Source
-from xlsolve.progress import Progress
 from xlsolve.workbook.files import write_files
 
 

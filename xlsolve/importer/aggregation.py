@@ -5,8 +5,9 @@ from pathlib import Path
 
 import numpy as np
 
-from xlsolve.arrays import Floats, blank_as, positions
-from xlsolve.faults import Log, Message
+from xlsolve.core.arrays import Floats, blank_as, positions
+from xlsolve.core.faults import Log, Message
+from xlsolve.core.wording import counted, listing, quoted
 from xlsolve.importer import codes
 from xlsolve.importer.economy import FIGURES, Economy
 from xlsolve.importer.record import Record
@@ -14,7 +15,6 @@ from xlsolve.importer.sheet import BLANK, BROKEN, Sheet
 from xlsolve.importer.source import Source
 from xlsolve.importer.table import Table
 from xlsolve.tables.labels import Labels, advice, key
-from xlsolve.wording import counted, listing, quoted
 
 _LONGEST_NAME = 250
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
-from xlsolve.arrays import positions
+from xlsolve.core.arrays import positions
 from xlsolve.importer import codes
 from xlsolve.importer.ranges import Area, around
 from xlsolve.importer.sheet import BLANK, NUMBER, WORD, Sheet

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from xlsolve import models
-from xlsolve.arrays import Floats, positions
+from xlsolve.core.arrays import Floats, positions
+from xlsolve.core.wording import listing
 from xlsolve.importer.economy import Economy
 from xlsolve.importer.record import Record
 from xlsolve.importer.vocabulary import plain
-from xlsolve.wording import listing
 from xlsolve.workbook.template import template_bytes
 from xlsolve.workbook.template.figures import Figures
 

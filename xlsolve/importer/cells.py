@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from xlsolve.faults import InvalidInput, Message
+from xlsolve.core.faults import InvalidInput, Message
+from xlsolve.core.wording import counted, listing, quoted
 from xlsolve.importer.record import Record
 from xlsolve.importer.sheet import BROKEN, NUMBER, WITHHELD, WORD
 from xlsolve.importer.table import Line, Table
 from xlsolve.tables.grid import address
-from xlsolve.wording import counted, listing, quoted
 
 _MOST_FAULTS = 20
 

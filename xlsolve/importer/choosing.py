@@ -4,7 +4,8 @@ import re
 
 import numpy as np
 
-from xlsolve.faults import InvalidInput, Message
+from xlsolve.core.faults import InvalidInput, Message
+from xlsolve.core.wording import counted, listing, quoted
 from xlsolve.importer.finding import block_within, find_blocks
 from xlsolve.importer.picking import output_lines
 from xlsolve.importer.ranges import Options, parse_area
@@ -12,7 +13,6 @@ from xlsolve.importer.record import Record
 from xlsolve.importer.source import Source
 from xlsolve.importer.table import Table, misfit
 from xlsolve.importer.vocabulary import Role, plain, row_role
-from xlsolve.wording import counted, listing, quoted
 
 _COEFFICIENTS = re.compile(r"[ck]oeffi[cz]ient|коэффициент|invers|leontief|multiplier|requirements|per ?cent")
 _INCOMES = (Role.COMPENSATION, Role.WAGES, Role.VALUE_ADDED)

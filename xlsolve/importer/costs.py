@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from itertools import combinations
 from typing import Any
 
-from xlsolve.arrays import Floats
+from xlsolve.core.arrays import Floats
 from xlsolve.importer.picking import INCOMES, net_taxes, whole
 from xlsolve.importer.table import Line, Table, misfit, total
 from xlsolve.importer.vocabulary import Role

@@ -9,11 +9,11 @@ from functools import lru_cache
 from itertools import islice
 from typing import Any
 
-from xlsolve.faults import InvalidInput
+from xlsolve.core.faults import InvalidInput
+from xlsolve.core.limits import MOST_COLUMNS, MOST_SHEET_CELLS
+from xlsolve.core.wording import quoted
 from xlsolve.importer.codes import stem
 from xlsolve.importer.sheet import NUMBER, read
-from xlsolve.limits import MOST_COLUMNS, MOST_SHEET_CELLS
-from xlsolve.wording import quoted
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",

@@ -4,10 +4,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from xlsolve.arrays import Floats, blank_as, positions
-from xlsolve.faults import InvalidInput
+from xlsolve.core.arrays import Floats, blank_as, positions
+from xlsolve.core.faults import InvalidInput
+from xlsolve.core.wording import figure, listing
 from xlsolve.importer.record import Record
-from xlsolve.wording import figure, listing
 
 FIGURES = ("output", "wages", "consumption", "other_costs", "depreciation", "investment")
 _NEGLIGIBLE = 1e-6

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from xlsolve.arrays import positions
+from xlsolve.core.arrays import positions
 from xlsolve.importer import codes
 from xlsolve.importer.block import LABEL_DEPTH, Axes, Block, blocks_at
 from xlsolve.importer.ranges import Area

@@ -2,14 +2,14 @@
 
 from collections import Counter
 
-from xlsolve.faults import InvalidInput, Message
+from xlsolve.core.faults import InvalidInput, Message
+from xlsolve.core.wording import quoted
 from xlsolve.importer import codes
 from xlsolve.importer.block import LABEL_DEPTH
 from xlsolve.importer.sheet import NUMBER, tidy
 from xlsolve.importer.table import Table
 from xlsolve.tables.grid import address
 from xlsolve.tables.labels import key
-from xlsolve.wording import quoted
 
 
 def codes_and_names(table: Table) -> tuple[list[str], list[str]]:

@@ -3,14 +3,14 @@
 import re
 from collections.abc import Mapping, Sequence
 
-from xlsolve.arrays import Floats
-from xlsolve.faults import InvalidInput
+from xlsolve.core.arrays import Floats
+from xlsolve.core.faults import InvalidInput
+from xlsolve.core.wording import listing, quoted
 from xlsolve.importer.ranges import parse_area
 from xlsolve.importer.table import Line, Table, misfit, total
 from xlsolve.importer.vocabulary import Role, plain
 from xlsolve.tables.grid import column_number
 from xlsolve.tables.labels import key
-from xlsolve.wording import listing, quoted
 
 CLOSE = 0.002
 """The misfit that rounding can explain."""

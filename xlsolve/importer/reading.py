@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlsolve.arrays import Floats
+from xlsolve.core.arrays import Floats
+from xlsolve.core.wording import counted
 from xlsolve.importer.cells import check_cells
 from xlsolve.importer.costs import find_costs
 from xlsolve.importer.economy import Economy
@@ -17,7 +18,6 @@ from xlsolve.importer.sheet import WITHHELD
 from xlsolve.importer.subtotals import paired_subtotals, unpaired_subtotals
 from xlsolve.importer.sums import report_sums
 from xlsolve.importer.table import Line, Table, misfit, total
-from xlsolve.wording import counted
 
 
 def read_economy(table: Table, given: Mapping[str, str], record: Record) -> Economy:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from textwrap import shorten
 
+from xlsolve.core.wording import figure, listing
 from xlsolve.importer.costs import Costs, Picked
 from xlsolve.importer.picking import is_subsidy
 from xlsolve.importer.ranges import around
@@ -10,7 +11,6 @@ from xlsolve.importer.record import Record
 from xlsolve.importer.sheet import BLANK
 from xlsolve.importer.table import Line, Table, total
 from xlsolve.importer.vocabulary import Role
-from xlsolve.wording import figure, listing
 
 _MOST_NAMED, _MOST_LISTED = 4, 40
 

@@ -4,14 +4,14 @@ from collections.abc import Iterator
 from hashlib import sha256
 from pathlib import Path
 
-from xlsolve.faults import InvalidInput, SystemFault
+from xlsolve.core.faults import InvalidInput, SystemFault
+from xlsolve.core.wording import quoted
 from xlsolve.importer.delimited import read_rows
 from xlsolve.importer.sheet import Sheet, tidy
 from xlsolve.tables.labels import advice, key
 from xlsolve.tables.numbers import readings
-from xlsolve.wording import quoted
-from xlsolve.workbook.book import open_book
-from xlsolve.workbook.opening import READABLE
+from xlsolve.workbook.reading.book import open_book
+from xlsolve.workbook.reading.opening import READABLE
 
 _WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from xlsolve.arrays import Floats, blank_as, positions
+from xlsolve.core.arrays import Floats, blank_as, positions
 from xlsolve.importer.picking import CLOSE
 from xlsolve.importer.table import Line, Table, misfit
 

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from xlsolve.arrays import Floats, positions
+from xlsolve.core.arrays import Floats, positions
+from xlsolve.core.wording import figure, listing
 from xlsolve.importer.costs import Costs, Picked, value_added_by_parts
 from xlsolve.importer.picking import CLOSE, whole
 from xlsolve.importer.record import Record
 from xlsolve.importer.table import Line, Table, misfit, total
 from xlsolve.importer.vocabulary import Role
-from xlsolve.wording import figure, listing
 
 _DOUBTFUL, _DOUBTFUL_FOR_ONE = 0.005, 0.05
 _NO_USES = (Role.TOTAL, Role.SUPPLY, Role.OUTPUT, Role.PART, Role.IMPORTS)

@@ -7,14 +7,14 @@ from functools import cached_property
 
 import numpy as np
 
-from xlsolve.arrays import Floats, blank_as
+from xlsolve.core.arrays import Floats, blank_as
+from xlsolve.core.wording import quoted
 from xlsolve.importer import codes
 from xlsolve.importer.block import LABEL_DEPTH, Block, is_marked_imported
 from xlsolve.importer.ranges import around
 from xlsolve.importer.sheet import BLANK, BROKEN, NUMBER, WORD, tidy
 from xlsolve.importer.vocabulary import Role, column_role, plain, row_role
 from xlsolve.tables.grid import column_letters
-from xlsolve.wording import quoted
 
 _TITLE = re.compile(r"\btab(le|ell|la)|matri|таблиц|матриц|input output|затраты выпуск|coefficient|коэффициент|inverse")
 _TITLE_DEPTH = 8

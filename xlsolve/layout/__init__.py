@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator, Mapping
 
-from xlsolve.arrays import Rows
 from xlsolve.audit.record import HEADLINES, Record, record_run, settings_in_force
-from xlsolve.charts import convergence
+from xlsolve.core.arrays import Rows
+from xlsolve.core.charts import convergence
+from xlsolve.core.outcome import Outcome
 from xlsolve.layout.audit import audit_page
 from xlsolve.layout.charts import charts_page
 from xlsolve.layout.checks import checks_page
@@ -14,11 +15,10 @@ from xlsolve.layout.tables import table_page
 from xlsolve.layout.workings import Guarded
 from xlsolve.live.checks import Workings
 from xlsolve.live.totals import room_to_grow
-from xlsolve.outcome import Outcome
-from xlsolve.solving import Case
-from xlsolve.workbook.book import Book
-from xlsolve.workbook.pages import Page
-from xlsolve.workbook.render import page_values
+from xlsolve.solving.case import Case
+from xlsolve.workbook.reading.book import Book
+from xlsolve.workbook.writing.render import page_values
+from xlsolve.workbook.xlsx.pages import Page
 
 _MEANINGS = {
     "Charts": "The main results as charts.",

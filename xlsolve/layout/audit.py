@@ -7,7 +7,7 @@ from typing import Any
 from xlsolve.audit.record import FINGERPRINTS, RUN, Record
 from xlsolve.layout import theme
 from xlsolve.layout.prose import Prose
-from xlsolve.workbook.pages import Cell, Page
+from xlsolve.workbook.xlsx.pages import Cell, Page
 
 _LONGEST_TEXT = 32_000
 _VALUE = replace(theme.RULED, align="left")

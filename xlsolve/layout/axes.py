@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from xlsolve.arrays import Floats
-from xlsolve.report import COUNT, SHARE
-from xlsolve.workbook.pages import Axis
+from xlsolve.core.arrays import Floats
+from xlsolve.core.report import COUNT, SHARE
+from xlsolve.workbook.xlsx.pages import Axis
 
 _MOST_TICKS = 7
 _THOUSANDS = ("", "thousands", "millions", "billions", "trillions")

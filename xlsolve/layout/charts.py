@@ -10,13 +10,13 @@ from math import ceil
 
 import numpy as np
 
-from xlsolve.charts import Chart
+from xlsolve.core.charts import Chart
+from xlsolve.core.outcome import Outcome
+from xlsolve.core.report import Column
 from xlsolve.layout import theme
 from xlsolve.layout.axes import linear_axis, log_axis
 from xlsolve.layout.prose import Prose
-from xlsolve.outcome import Outcome
-from xlsolve.report import Column
-from xlsolve.workbook.pages import Axis, Cell, Page, Plot
+from xlsolve.workbook.xlsx.pages import Axis, Cell, Page, Plot
 
 NAME = "Charts"
 _WIDTHS = [42, *[14] * 9]

@@ -4,12 +4,12 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, cast
 
+from xlsolve.core.outcome import Outcome
 from xlsolve.layout import theme
 from xlsolve.layout.prose import Prose
 from xlsolve.layout.workings import SAVED_PRECISION, Block, Guarded, condition_blocks, totals_block, working_rows
 from xlsolve.live.checks import Check, Workings
-from xlsolve.outcome import Outcome
-from xlsolve.workbook.pages import Cell, Formula, Page, Run
+from xlsolve.workbook.xlsx.pages import Cell, Formula, Page, Run
 
 PASS, FAIL, PARTIAL, SKIPPED = "PASS", "FAIL", "PARTIAL", "NOT CHECKED"
 

@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
+from xlsolve.core.outcome import Outcome
+from xlsolve.core.report import rough
 from xlsolve.layout import theme
 from xlsolve.layout.prose import Prose
-from xlsolve.outcome import Outcome
-from xlsolve.report import rough
-from xlsolve.workbook.pages import Cell, Page
+from xlsolve.workbook.xlsx.pages import Cell, Page
 
 
 def diagnostics_page(outcome: Outcome) -> Page:

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from xlsolve.faults import Message
+from xlsolve.core.faults import Message
 from xlsolve.layout import theme
-from xlsolve.workbook.pages import Cell, Page, Style
+from xlsolve.workbook.xlsx.pages import Cell, Page, Style
 
 
 class Prose:

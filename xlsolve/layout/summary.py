@@ -7,12 +7,12 @@ from math import isfinite
 import numpy as np
 
 from xlsolve.audit.record import HEADLINES
-from xlsolve.faults import Message
+from xlsolve.core.faults import Message
+from xlsolve.core.outcome import Outcome, Status
+from xlsolve.core.report import NOT_MODELLED
 from xlsolve.layout import theme
 from xlsolve.layout.prose import Prose
-from xlsolve.outcome import Outcome, Status
-from xlsolve.report import NOT_MODELLED
-from xlsolve.workbook.pages import Cell, Page
+from xlsolve.workbook.xlsx.pages import Cell, Page
 
 _MOST_WARNINGS = 12
 

@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from xlsolve.core.outcome import Outcome
+from xlsolve.core.report import Table
 from xlsolve.layout import theme
 from xlsolve.layout.prose import Prose
-from xlsolve.outcome import Outcome
-from xlsolve.report import Table
-from xlsolve.workbook.pages import Cell, Page, Run
+from xlsolve.workbook.xlsx.pages import Cell, Page, Run
 
 _WIDEST_LABEL = 70
 _MATRIX_COLUMNS = 12

@@ -6,9 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlsolve import report
-from xlsolve.arrays import Floats
-from xlsolve.workbook.pages import Style
+from xlsolve.core import report
+from xlsolve.core.arrays import Floats
+from xlsolve.workbook.xlsx.pages import Style
 
 INK, MUTED, LINE = "1F3A4D", "5F6B73", "D5DBDF"
 SERIES = ("0072B2", "E69F00", "009E73", "CC79A7", "56B4E9", "D55E00", "8C8C8C")

@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlsolve.arrays import Rows, typical
+from xlsolve.core.arrays import Rows, typical
+from xlsolve.core.wording import listing
 from xlsolve.live.checks import Check, Line, Workings
 from xlsolve.live.terms import term
 from xlsolve.live.totals import LIST, control_totals
 from xlsolve.tables.looks import Box
-from xlsolve.wording import listing
-from xlsolve.workbook.pages import Formula
+from xlsolve.workbook.xlsx.pages import Formula
 
 SAVED_PRECISION = 1e-12
 """What is left of a sum once a program has saved its figures to 15 digits."""

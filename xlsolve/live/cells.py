@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from xlsolve.arrays import Floats, Indices, Mask
+from xlsolve.core.arrays import Floats, Indices, Mask
 from xlsolve.live.terms import ZERO, Term, summed, term
 from xlsolve.tables.grid import address, on_sheet
 from xlsolve.tables.table import NO_LINE

@@ -7,10 +7,10 @@ from typing import Literal
 
 import numpy as np
 
-from xlsolve.arrays import Floats, Indices, blank_as
+from xlsolve.core.arrays import Floats, Indices, blank_as
+from xlsolve.core.report import Report
 from xlsolve.live.cells import ABSENT, Cells, reference
 from xlsolve.live.terms import MOST_A_LINE, Term, summed, term
-from xlsolve.report import Report
 from xlsolve.tables.grid import address
 from xlsolve.tables.table import NO_LABEL, Inputs
 

@@ -15,8 +15,8 @@ from typing import Any
 
 import numpy as np
 
-from xlsolve.arrays import Floats
-from xlsolve.limits import MOST_COLUMNS, MOST_ROWS
+from xlsolve.core.arrays import Floats
+from xlsolve.core.limits import MOST_COLUMNS, MOST_ROWS
 from xlsolve.live.cells import reference
 from xlsolve.live.terms import Term
 from xlsolve.tables.cells import is_notes_header

@@ -6,7 +6,7 @@ from functools import cache
 from importlib import import_module, resources
 from typing import TYPE_CHECKING, Any
 
-from xlsolve.scenarios.sheet import SHEET as SCENARIOS
+from xlsolve.tables.scenarios import SHEET as SCENARIOS
 
 if TYPE_CHECKING:
     from xlsolve.models.model import Example, Model

@@ -4,12 +4,12 @@ from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
-from xlsolve.arrays import Floats, Rows
-from xlsolve.charts import Chart
-from xlsolve.faults import Log
+from xlsolve.core.arrays import Floats, Rows
+from xlsolve.core.charts import Chart
+from xlsolve.core.faults import Log
+from xlsolve.core.progress import Progress
+from xlsolve.core.report import Condition, Report
 from xlsolve.live.checks import Check, Workings
-from xlsolve.progress import Progress
-from xlsolve.report import Condition, Report
 from xlsolve.tables.schema import Schema
 from xlsolve.tables.table import Inputs
 

@@ -1,1 +1,1 @@
-"""What changes if: edits of the input tables, each solved and checked like the base and set beside it."""
+"""What the rows of the `Scenarios` sheet mean, as edits of the input tables."""

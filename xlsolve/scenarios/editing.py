@@ -6,7 +6,7 @@ from math import isnan
 
 import numpy as np
 
-from xlsolve.arrays import Floats, blank_as, without_noise
+from xlsolve.core.arrays import Floats, blank_as, without_noise
 from xlsolve.scenarios.reading import Edit
 from xlsolve.tables.schema import Field, Number, default_of
 from xlsolve.tables.table import NO_LABEL, Inputs, ListTable, MatrixTable, Settings

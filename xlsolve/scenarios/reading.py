@@ -6,14 +6,14 @@ from math import isnan, nan
 
 import numpy as np
 
-from xlsolve.faults import Log, Message
-from xlsolve.limits import MOST_SCENARIOS
+from xlsolve.core.faults import Log, Message
+from xlsolve.core.limits import MOST_SCENARIOS
+from xlsolve.core.wording import figure, quoted
 from xlsolve.scenarios.targets import NoMatch, Target, find_target, is_blank
 from xlsolve.tables.cells import Cells, is_filled
 from xlsolve.tables.labels import key
 from xlsolve.tables.schema import RATIO, Keyword, Number
 from xlsolve.tables.table import Inputs, ListTable
-from xlsolve.wording import figure, quoted
 
 _LEVELS = ("Numeraire", "Numeraire price", "Total value", "Consumption total")
 """The settings that fix the level of prices."""

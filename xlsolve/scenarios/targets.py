@@ -6,14 +6,14 @@ from itertools import product
 
 import numpy as np
 
-from xlsolve.arrays import positions
+from xlsolve.core.arrays import positions
+from xlsolve.core.wording import listing, quoted
 from xlsolve.scenarios.rows import in_quotes
 from xlsolve.tables.labelled import label_names
 from xlsolve.tables.labels import Labels, advice, key
 from xlsolve.tables.long_form import is_value_title
 from xlsolve.tables.schema import Field, Keyword, Label, Number
 from xlsolve.tables.table import NO_LABEL, Inputs, ListTable, MatrixTable, Settings
-from xlsolve.wording import listing, quoted
 
 _FIXED_SETTINGS = ("Model", "Format", "Title")
 

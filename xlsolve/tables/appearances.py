@@ -6,14 +6,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlsolve.faults import Log, Message
+from xlsolve.core.faults import Log, Message
+from xlsolve.core.wording import counted, figure, listing, quoted
 from xlsolve.tables.cells import Cells, is_filled
 from xlsolve.tables.grid import address, column_letters
 from xlsolve.tables.looks import Place
 from xlsolve.tables.schema import Number
 from xlsolve.tables.table import ListTable, MatrixTable, Settings
 from xlsolve.tables.units import currency_in, tonnes_in
-from xlsolve.wording import counted, figure, listing, quoted
 
 AnyTable = Settings | ListTable | MatrixTable
 

@@ -8,14 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from xlsolve.arrays import Floats
-from xlsolve.faults import Log, Message
+from xlsolve.core.arrays import Floats
+from xlsolve.core.faults import Log, Message
+from xlsolve.core.wording import figure, quoted
 from xlsolve.tables.grid import Grid, Unreadable, address
 from xlsolve.tables.labels import Code, advice, key
 from xlsolve.tables.looks import Box, Place
 from xlsolve.tables.numbers import amounts, currency_of, decimal_mark, is_nothing
 from xlsolve.tables.schema import Keyword, Need
-from xlsolve.wording import figure, quoted
 
 _MOMENTS = (datetime.date, datetime.time, datetime.timedelta)
 _NOTES = {"note", "notes", "comment", "comments", "remarks", "source", "примечание", "примечания", "источник"}

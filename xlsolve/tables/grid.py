@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Protocol
 
-from xlsolve.faults import Message
+from xlsolve.core.faults import Message
 from xlsolve.tables.looks import Box, Looks
 
 

@@ -5,14 +5,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from xlsolve.faults import Message
+from xlsolve.core.faults import Message
+from xlsolve.core.wording import listing, quoted
 from xlsolve.tables.cells import Cells, is_figure, is_filled, is_notes_header, is_year, text_of
 from xlsolve.tables.grid import address
 from xlsolve.tables.labels import key, likeness
 from xlsolve.tables.schema import Field, Keyword, ListSheet, Need, Number
 from xlsolve.tables.strays import warn_of_figures_above
 from xlsolve.tables.totals import is_total
-from xlsolve.wording import listing, quoted
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from difflib import SequenceMatcher, get_close_matches
 from functools import lru_cache
 
-from xlsolve.wording import listing, quoted
+from xlsolve.core.wording import listing, quoted
 
 _INVISIBLE = re.compile("[\\s\u00ad\u200b-\u200f\u202a-\u202e\u2060\ufeff]+")
 _CYRILLIC_AS_LATIN = str.maketrans("авекмнорстухіјѕ", "abekmhopctyxijs")

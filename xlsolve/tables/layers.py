@@ -4,14 +4,14 @@ from collections.abc import Collection
 
 import numpy as np
 
-from xlsolve.arrays import Mask
-from xlsolve.faults import Message
+from xlsolve.core.arrays import Mask
+from xlsolve.core.faults import Message
+from xlsolve.core.wording import listing, quoted
 from xlsolve.tables.cells import Cells, is_figure, is_filled, is_notes_header
 from xlsolve.tables.labels import key
 from xlsolve.tables.names import Names
 from xlsolve.tables.schema import MatrixSheet
 from xlsolve.tables.table import NO_LABEL, NO_LINE, MatrixTable
-from xlsolve.wording import listing, quoted
 
 
 def find_layer_column(cells: Cells, spec: MatrixSheet, names: Names, header: int, taken: Collection[int]) -> int | None:

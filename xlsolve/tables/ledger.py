@@ -4,9 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 
-from xlsolve.faults import Message
+from xlsolve.core.faults import Message
+from xlsolve.core.wording import quoted
 from xlsolve.tables.labels import key
-from xlsolve.wording import quoted
 
 _BEYOND_CHANCE = 5
 """Figures that are sums, after which a label with no word for a total is queried. Small examples reach four."""

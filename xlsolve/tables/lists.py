@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from xlsolve.arrays import Indices, Mask
+from xlsolve.core.arrays import Indices, Mask
+from xlsolve.core.wording import quoted
 from xlsolve.tables.cells import Cells, is_figure, is_filled, is_footnote, is_notes_header, is_year
 from xlsolve.tables.header import Header, find_header, is_header_again
 from xlsolve.tables.labels import key
@@ -17,7 +18,6 @@ from xlsolve.tables.strays import numbers_the_columns, warn_of_captions_within
 from xlsolve.tables.table import NO_LABEL, ListTable
 from xlsolve.tables.totals import Lines, hints_at_total, is_totals_row, without_totals
 from xlsolve.tables.units import is_units_title, tells_a_unit
-from xlsolve.wording import quoted
 
 
 def read_list(cells: Cells, spec: ListSheet, names: Names) -> ListTable:

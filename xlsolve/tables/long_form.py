@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlsolve.arrays import Indices
+from xlsolve.core.arrays import Indices
 from xlsolve.tables.cells import Cells, is_figure, is_filled, is_notes_header, is_year, text_of
 from xlsolve.tables.header import Header
 from xlsolve.tables.labels import key

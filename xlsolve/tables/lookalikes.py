@@ -4,13 +4,13 @@ import re
 from collections.abc import Callable, Mapping
 from functools import partial
 
-from xlsolve.faults import Log, Message
+from xlsolve.core.faults import Log, Message
+from xlsolve.core.wording import listing, quoted
 from xlsolve.tables.grid import Grid, Source
 from xlsolve.tables.labels import advice, key, likeness
 from xlsolve.tables.schema import GUIDE, SOURCE, Label, ListSheet, Need, Number, Schema, Sheet
 from xlsolve.tables.settings import SHEET as SETTINGS
 from xlsolve.tables.table import Inputs
-from xlsolve.wording import listing, quoted
 
 _SILENCE = "If it is your own, start its name with Notes."
 _HEADER_ROWS = 50

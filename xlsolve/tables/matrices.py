@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from xlsolve.faults import Message
+from xlsolve.core.faults import Message
+from xlsolve.core.wording import quoted
 from xlsolve.tables.cells import Cells, is_figure, is_filled, is_footnote, is_notes_header
 from xlsolve.tables.corner import Corner, captions, find_corner, names_two_sides
 from xlsolve.tables.grid import address
@@ -20,7 +21,6 @@ from xlsolve.tables.strays import has_unit, numbers_the_columns, warn_of_caption
 from xlsolve.tables.table import NO_LABEL, MatrixTable, empty_matrix
 from xlsolve.tables.totals import Lines, is_totals_row, without_totals
 from xlsolve.tables.units import tells_a_unit
-from xlsolve.wording import quoted
 
 
 def read_matrix(cells: Cells, spec: MatrixSheet, names: Names) -> MatrixTable:

@@ -3,8 +3,9 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
-from xlsolve.faults import InvalidInput, Message
-from xlsolve.limits import MOST_LABELS
+from xlsolve.core.faults import InvalidInput, Message
+from xlsolve.core.limits import MOST_LABELS
+from xlsolve.core.wording import quoted
 from xlsolve.tables.cells import Cells, is_footnote, text_of
 from xlsolve.tables.grid import Grid
 from xlsolve.tables.labels import Labels, advice, is_mixed, key, nearest, shape
@@ -12,7 +13,6 @@ from xlsolve.tables.ledger import Ledger
 from xlsolve.tables.numbers import readings
 from xlsolve.tables.schema import Label, Schema
 from xlsolve.tables.table import NO_LABEL
-from xlsolve.wording import quoted
 
 _MOST_SUGGESTIONS = 25
 """Each compares a name with all the others, which takes long when thousands are wrong."""

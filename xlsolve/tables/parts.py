@@ -4,13 +4,13 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
+from xlsolve.core.wording import listing, quoted
 from xlsolve.tables.cells import Cells
 from xlsolve.tables.labels import key
 from xlsolve.tables.looks import Place
 from xlsolve.tables.names import Names
 from xlsolve.tables.schema import Label
 from xlsolve.tables.totals import hints_at_total, is_total
-from xlsolve.wording import listing, quoted
 
 _MARKS = (
     r"of\s+which|o/w|thereof|including|incl\.|в\s+том\s+числе|в\s+т\.?\s*ч\.?|из\s+н(?:их|его|е[её])|darunter|davon|dont"

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from xlsolve.arrays import Floats
-from xlsolve.faults import Log, Message
+from xlsolve.core.arrays import Floats
+from xlsolve.core.faults import Log, Message
+from xlsolve.core.wording import figure, listing
 from xlsolve.tables.schema import Field, Keyword, Need, Number
 from xlsolve.tables.table import Inputs, ListTable
-from xlsolve.wording import figure, listing
 
 _LARGEST, _SMALLEST = 1e50, 1e-50
 """Beyond these, products of a few figures would overflow."""

@@ -4,7 +4,8 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 
-from xlsolve.faults import InvalidInput, Log, Message
+from xlsolve.core.faults import InvalidInput, Log, Message
+from xlsolve.core.wording import figure, quoted
 from xlsolve.tables import settings
 from xlsolve.tables.appearances import Shown, question_currencies, question_masses
 from xlsolve.tables.cells import Cells, is_figure, is_filled
@@ -21,7 +22,6 @@ from xlsolve.tables.routes import question_one_way_routes
 from xlsolve.tables.schema import DOUBT, SOURCE, Keyword, ListSheet, Schema, Sheet
 from xlsolve.tables.strays import question_unread_columns
 from xlsolve.tables.table import Inputs, ListTable, MatrixTable, empty_matrix, refuse_vast
-from xlsolve.wording import figure, quoted
 
 
 def read_inputs(source: Source, schemas: Mapping[str, Callable[[], Schema]], log: Log) -> Inputs:

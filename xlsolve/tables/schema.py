@@ -7,7 +7,7 @@ from math import inf, nan
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from xlsolve.arrays import Mask
+    from xlsolve.core.arrays import Mask
     from xlsolve.tables.labels import Labels
     from xlsolve.tables.table import MatrixTable
 

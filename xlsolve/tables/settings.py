@@ -4,7 +4,8 @@ import re
 from math import isnan
 from typing import Any
 
-from xlsolve.faults import Message
+from xlsolve.core.faults import Message
+from xlsolve.core.wording import quoted
 from xlsolve.tables.cells import Cells, is_figure, is_filled, is_footnote, is_year, text_of
 from xlsolve.tables.header import find_header
 from xlsolve.tables.labels import Labels, advice, key
@@ -12,7 +13,6 @@ from xlsolve.tables.looks import Place
 from xlsolve.tables.numbers import amounts
 from xlsolve.tables.schema import Field, Keyword, ListSheet, Need, Number, Text, default_of
 from xlsolve.tables.table import Settings
-from xlsolve.wording import quoted
 
 FORMAT = 1
 """The newest workbook format that this version reads."""

@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import dropwhile
 
+from xlsolve.core.wording import listing, quoted
 from xlsolve.tables.cells import Cells, is_figure, is_filled, is_year
 from xlsolve.tables.labels import key
 from xlsolve.tables.units import is_units_title, tells_a_unit
-from xlsolve.wording import listing, quoted
 
 _WITH_UNIT = re.compile(r"(?:[A-Z]{3} |[A-Z]{1,2}\$ ?|ca?\. ?|[~≈<>≤≥] ?)?([-−]?\d[\d\s.,']*)(?:[^\W\d]|[\W_]){0,14}")
 _SWITCHES = (

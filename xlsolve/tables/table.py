@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from xlsolve.arrays import Floats, Indices
-from xlsolve.faults import InvalidInput, Message
-from xlsolve.limits import MOST_MODEL_CELLS
+from xlsolve.core.arrays import Floats, Indices
+from xlsolve.core.faults import InvalidInput, Message
+from xlsolve.core.limits import MOST_MODEL_CELLS
 from xlsolve.tables.grid import Grid, address
 from xlsolve.tables.labels import Labels
 from xlsolve.tables.looks import Place

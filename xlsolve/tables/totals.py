@@ -8,8 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from xlsolve.arrays import Floats, Indices, Mask
-from xlsolve.faults import Message
+from xlsolve.core.arrays import Floats, Indices, Mask
+from xlsolve.core.faults import Message
+from xlsolve.core.wording import quoted
 from xlsolve.tables.cells import Cells
 from xlsolve.tables.grid import address
 from xlsolve.tables.labels import key, nearest
@@ -18,7 +19,6 @@ from xlsolve.tables.looks import Place
 from xlsolve.tables.names import Names
 from xlsolve.tables.numbers import amounts
 from xlsolve.tables.schema import Label
-from xlsolve.wording import quoted
 
 _WORDS = ("total", "totals", "sum", "grand total", "subtotal", "итого", "всего", "сумма", "insgesamt", "summe")
 _EXACT = {key(word) for word in _WORDS}

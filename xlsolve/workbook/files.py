@@ -9,7 +9,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from xlsolve.faults import SystemFault
+from xlsolve.core.faults import SystemFault
 
 _WINDOWS = sys.platform == "win32"
 _PAUSES = (0.05, 0.2, 0.5)

@@ -4,13 +4,13 @@ from math import isnan
 
 import numpy as np
 
-from xlsolve.arrays import Floats, Mask, blank_as, positions
-from xlsolve.faults import Log, Message
+from xlsolve.core.arrays import Floats, Mask, blank_as, positions
+from xlsolve.core.faults import Log, Message
+from xlsolve.core.report import pick
+from xlsolve.core.wording import figure, listing, quoted
 from xlsolve.models.exchange.problem import Economy, Problem
-from xlsolve.report import pick
 from xlsolve.tables.labels import advice
 from xlsolve.tables.table import Inputs
-from xlsolve.wording import figure, listing, quoted
 
 
 def build(inputs: Inputs, log: Log) -> Problem:

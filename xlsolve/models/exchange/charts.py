@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from xlsolve.charts import MOST_SERIES, Chart, ranking
+from xlsolve.core.charts import MOST_SERIES, Chart, ranking
+from xlsolve.core.report import SHARE, Column, Report
 from xlsolve.models.exchange.problem import Problem
-from xlsolve.report import SHARE, Column, Report
 from xlsolve.tables.schema import PRICE
 
 

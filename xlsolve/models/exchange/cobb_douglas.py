@@ -8,7 +8,7 @@ sum of what leaves a state. So tiny prices and tiny trade between groups keep al
 import numpy as np
 from scipy.linalg import blas, solve_triangular
 
-from xlsolve.arrays import Floats
+from xlsolve.core.arrays import Floats
 from xlsolve.models.exchange.problem import Economy
 from xlsolve.models.threads import threads_for
 

@@ -1,6 +1,6 @@
 """Four villages that trade four goods. All figures are made up."""
 
-from xlsolve.arrays import Rows
+from xlsolve.core.arrays import Rows
 from xlsolve.models.model import Example
 
 _HEADER = ["Agent \\ Good", "Grain", "Fish", "Cloth", "Silver"]

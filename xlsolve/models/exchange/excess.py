@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from xlsolve.arrays import Floats
+from xlsolve.core.arrays import Floats
 from xlsolve.models.exchange.problem import Economy
 
 

@@ -4,17 +4,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from xlsolve.arrays import Mask, positions
-from xlsolve.faults import Message, NoSolution, NotConverged, Unsolved
+from xlsolve.core.arrays import Mask, positions
+from xlsolve.core.faults import Finding, Message, NoSolution, NotConverged, Unsolved
+from xlsolve.core.report import pick
+from xlsolve.core.wording import listing
 from xlsolve.models.exchange import solver
 from xlsolve.models.exchange.free_goods import insatiable
 from xlsolve.models.exchange.problem import Problem
 from xlsolve.models.exchange.search import STEPS
 from xlsolve.models.exchange.structure import Structure
 from xlsolve.models.exchange.tables import NEUTRAL
-from xlsolve.report import Finding, pick
 from xlsolve.tables.table import Inputs
-from xlsolve.wording import listing
 
 
 def reason(failure: solver.Failure, problem: Problem, inputs: Inputs) -> Unsolved:

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from xlsolve.arrays import Floats, Indices, Mask, ratio
+from xlsolve.core.arrays import Floats, Indices, Mask, ratio
 from xlsolve.models.exchange.problem import Economy
 from xlsolve.models.exchange.structure import structure_of
 

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from xlsolve.arrays import Floats
+from xlsolve.core.arrays import Floats
 from xlsolve.models.exchange.excess import Market
 from xlsolve.models.exchange.newton import bordered
 

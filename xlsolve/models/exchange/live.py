@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from xlsolve.arrays import positions
+from xlsolve.core.arrays import positions
 from xlsolve.live.cells import dot
 from xlsolve.live.checks import Check, Line, Workings
 from xlsolve.live.terms import ONE, ZERO

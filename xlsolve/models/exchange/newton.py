@@ -7,7 +7,7 @@ excess be the same, which can then only be zero, and the step keeps the total va
 import numpy as np
 from scipy.sparse.linalg import LinearOperator, gmres
 
-from xlsolve.arrays import Floats
+from xlsolve.core.arrays import Floats
 from xlsolve.models.exchange.excess import Demand, Market
 
 _PRECISION = 1e-15

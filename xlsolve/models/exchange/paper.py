@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlsolve.arrays import Floats, Indices, without_noise
+from xlsolve.core.arrays import Floats, Indices, without_noise
 from xlsolve.models.exchange.cobb_douglas import spending
 from xlsolve.models.exchange.problem import Economy
 from xlsolve.models.exchange.structure import period

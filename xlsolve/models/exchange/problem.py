@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from xlsolve.arrays import Floats, Indices
+from xlsolve.core.arrays import Floats, Indices
 
 
 @dataclass(frozen=True)

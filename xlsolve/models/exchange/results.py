@@ -5,16 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlsolve.arrays import Floats, positions
-from xlsolve.faults import Message, NotConverged
+from xlsolve.core.arrays import Floats, positions
+from xlsolve.core.faults import Finding, Message, NotConverged
+from xlsolve.core.progress import Progress
+from xlsolve.core.report import COUNT, ERROR, Column, Headline, Report, Table, matrix_columns
+from xlsolve.core.wording import counted, figure, leaders, percent
 from xlsolve.models.exchange import paper, search, solver, tables
 from xlsolve.models.exchange.explain import assumptions, cautions, reason
 from xlsolve.models.exchange.problem import Problem
 from xlsolve.models.threads import threads_for
-from xlsolve.progress import Progress
-from xlsolve.report import COUNT, ERROR, Column, Finding, Headline, Report, Table, matrix_columns
 from xlsolve.tables.table import Inputs
-from xlsolve.wording import counted, figure, leaders, percent
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from itertools import combinations, product
 import numpy as np
 from scipy.linalg import lapack
 
-from xlsolve.arrays import Floats, Mask
+from xlsolve.core.arrays import Floats, Mask
 from xlsolve.models.exchange import homotopy, newton, sharpen
 from xlsolve.models.exchange.excess import Market
 from xlsolve.models.exchange.free_goods import MOST_GOODS_TO_RULE_OUT, all_choices, buyers_if_free, could_clear

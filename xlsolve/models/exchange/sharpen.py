@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlsolve.arrays import Floats
+from xlsolve.core.arrays import Floats
 from xlsolve.models.exchange import cobb_douglas
 from xlsolve.models.exchange.excess import Market
 

@@ -9,7 +9,7 @@ from itertools import islice, product
 
 import numpy as np
 
-from xlsolve.arrays import Floats, Mask
+from xlsolve.core.arrays import Floats, Mask
 from xlsolve.models.exchange import cobb_douglas
 from xlsolve.models.exchange.free_goods import MOST_GOODS_TO_RULE_OUT, all_choices, could_clear, insatiable
 from xlsolve.models.exchange.problem import Economy, Equilibrium, Problem

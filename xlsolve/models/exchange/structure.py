@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components, shortest_path
 
-from xlsolve.arrays import Indices, Mask
+from xlsolve.core.arrays import Indices, Mask
 from xlsolve.models.exchange.problem import Economy
 
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from xlsolve.arrays import Floats, ratio, row_blocks
+from xlsolve.core.arrays import Floats, ratio, row_blocks
+from xlsolve.core.report import COUNT, SHARE, Column, Table, matrix_columns
 from xlsolve.models.exchange.problem import Economy, Equilibrium, Problem
-from xlsolve.report import COUNT, SHARE, Column, Table, matrix_columns
 from xlsolve.tables.schema import PRICE
 
 NEUTRAL = 1e-7

@@ -4,14 +4,14 @@ from math import isnan
 
 import numpy as np
 
-from xlsolve.arrays import Floats, Mask, blank_as, positions
-from xlsolve.faults import Log, Message
+from xlsolve.core.arrays import Floats, Mask, blank_as, positions
+from xlsolve.core.faults import Log, Message
+from xlsolve.core.report import pick
+from xlsolve.core.wording import as_percentage, listing
 from xlsolve.models.production_prices.build_capital import Capital, read_capital
 from xlsolve.models.production_prices.build_fuel import build_fuel, check_fuel_sheets
 from xlsolve.models.production_prices.problem import Problem
-from xlsolve.report import pick
 from xlsolve.tables.table import Inputs
-from xlsolve.wording import as_percentage, listing
 
 
 def build(inputs: Inputs, log: Log) -> Problem:

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlsolve.arrays import Floats, Indices, blank_as, positions
-from xlsolve.faults import Log, Message
+from xlsolve.core.arrays import Floats, Indices, blank_as, positions
+from xlsolve.core.faults import Log, Message
+from xlsolve.core.report import pick
+from xlsolve.core.wording import figure, listing
 from xlsolve.models.production_prices.sheets import HOUSEHOLDS, YEARS
-from xlsolve.report import pick
 from xlsolve.tables.table import NO_LABEL, Inputs
-from xlsolve.wording import figure, listing
 
 
 @dataclass(frozen=True)

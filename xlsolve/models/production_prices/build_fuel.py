@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from xlsolve.arrays import Floats, Indices, positions, ratio
-from xlsolve.faults import Log, Message
+from xlsolve.core.arrays import Floats, Indices, positions, ratio
+from xlsolve.core.faults import Log, Message
+from xlsolve.core.wording import figure, listing, quoted
 from xlsolve.models.production_prices.chains import find_chains
 from xlsolve.models.production_prices.margins import MOST_COMBINATIONS, combinations
 from xlsolve.models.production_prices.problem import Fuel
@@ -12,7 +13,6 @@ from xlsolve.models.transport.problem import Plan
 from xlsolve.models.transport.solver import solve
 from xlsolve.tables.labels import advice
 from xlsolve.tables.table import Inputs
-from xlsolve.wording import figure, listing, quoted
 
 
 def check_fuel_sheets(inputs: Inputs, log: Log) -> None:

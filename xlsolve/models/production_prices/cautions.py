@@ -2,16 +2,16 @@
 
 from collections.abc import Iterator, Sequence
 
-from xlsolve.arrays import Mask, positions
-from xlsolve.faults import Message
+from xlsolve.core.arrays import Mask, positions
+from xlsolve.core.faults import Message
+from xlsolve.core.report import Table, pick
+from xlsolve.core.wording import counted, listing, percent
 from xlsolve.models.production_prices.problem import Prices, Problem
 from xlsolve.models.production_prices.rent import Rent
 from xlsolve.models.production_prices.story import exceeds
 from xlsolve.models.transport.explain import open_flows
 from xlsolve.models.transport.problem import Plan
-from xlsolve.report import Table, pick
 from xlsolve.tables.table import Inputs
-from xlsolve.wording import counted, listing, percent
 
 
 def on_uniqueness(problem: Problem, loose: Mask, others: Sequence[Prices]) -> Iterator[Message]:

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from xlsolve.arrays import Indices, blank_as, ratio, typical
+from xlsolve.core.arrays import Indices, blank_as, ratio, typical
 from xlsolve.models.transport.problem import NO_CHAIN, Plan
 from xlsolve.models.transport.problem import Problem as FuelBalance
 from xlsolve.models.transport.supporting import TIE

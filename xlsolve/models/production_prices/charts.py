@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from xlsolve.arrays import ratio
-from xlsolve.charts import MOST_BARS, Chart, descending, ranking
+from xlsolve.core.arrays import ratio
+from xlsolve.core.charts import MOST_BARS, Chart, descending, ranking
+from xlsolve.core.report import SHARE, Column, Report, Table, pick
 from xlsolve.models.production_prices.problem import Problem
 from xlsolve.models.production_prices.sheets import COST_PARTS
 from xlsolve.models.transport.charts import rent_charts
-from xlsolve.report import SHARE, Column, Report, Table, pick
 
 
 def charts(problem: Problem, report: Report) -> list[Chart]:

@@ -16,7 +16,7 @@ from itertools import product
 import numpy as np
 from scipy import linalg
 
-from xlsolve.arrays import Floats, Indices, Mask, without_noise
+from xlsolve.core.arrays import Floats, Indices, Mask, without_noise
 from xlsolve.models.production_prices.equations import full_coefficients, wage_bill
 from xlsolve.models.production_prices.margins import combinations
 from xlsolve.models.production_prices.problem import Prices, Problem

@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 from scipy.linalg import lapack
 
-from xlsolve.arrays import Floats, Indices
+from xlsolve.core.arrays import Floats, Indices
 from xlsolve.models.production_prices.problem import Problem
 from xlsolve.models.production_prices.rent import Rent
 

@@ -1,6 +1,6 @@
 """A small economy with coal and gas rent. All figures are made up."""
 
-from xlsolve.arrays import Rows
+from xlsolve.core.arrays import Rows
 from xlsolve.models.model import Example
 
 _USERS = ["Supplier \\ User", "Coal", "Gas", "Transport", "Farming", "Manufacturing", "Construction"]

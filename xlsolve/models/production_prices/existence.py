@@ -6,12 +6,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.linalg import solve_triangular
 
-from xlsolve.arrays import Floats, Indices, Mask, positions
+from xlsolve.core.arrays import Floats, Indices, Mask, positions
+from xlsolve.core.faults import Finding
+from xlsolve.core.report import pick
+from xlsolve.core.wording import counted, figure, listing
 from xlsolve.models.production_prices.equations import full_coefficients, outlays, wage_bill
 from xlsolve.models.production_prices.problem import Problem
 from xlsolve.models.production_prices.rent import Rent
-from xlsolve.report import Finding, pick
-from xlsolve.wording import counted, figure, listing
 
 HOLDS, FAILS, NOT_APPLICABLE = "holds", "fails", "does not apply"
 _ROUNDING = 1e-12

@@ -6,15 +6,15 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from xlsolve.arrays import Floats, Indices, positions
-from xlsolve.faults import Message
+from xlsolve.core.arrays import Floats, Indices, positions
+from xlsolve.core.faults import Message
+from xlsolve.core.report import pick
+from xlsolve.core.wording import figure, listing
 from xlsolve.models.production_prices import solver
 from xlsolve.models.production_prices.equations import dominant_root, full_coefficients
 from xlsolve.models.production_prices.problem import Problem
 from xlsolve.models.production_prices.rent import Rent
-from xlsolve.report import pick
 from xlsolve.tables.table import Inputs
-from xlsolve.wording import figure, listing
 
 
 def explain(failure: solver.Failure, problem: Problem, rent: Rent | None, inputs: Inputs) -> Message:

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from xlsolve.arrays import Indices
+from xlsolve.core.arrays import Indices
 from xlsolve.live.cells import Cells, dot
 from xlsolve.live.checks import Check, Line, Workings
 from xlsolve.live.terms import ONE, ZERO, Term, greatest, summed

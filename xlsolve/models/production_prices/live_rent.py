@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from xlsolve.arrays import Mask, positions, typical
+from xlsolve.core.arrays import Mask, positions, typical
 from xlsolve.live.cells import Cells, dot
 from xlsolve.live.checks import Check, Line, Workings
 from xlsolve.live.terms import ONE, ZERO, Term, least, summed

@@ -9,7 +9,7 @@ from math import prod
 import numpy as np
 from scipy.linalg import lapack
 
-from xlsolve.arrays import Floats, Indices
+from xlsolve.core.arrays import Floats, Indices
 from xlsolve.models.production_prices.rent import Rent
 from xlsolve.models.transport.problem import Plan
 

@@ -5,7 +5,7 @@ With rent the paper solves directly and searches over deposits instead; that is 
 
 import numpy as np
 
-from xlsolve.arrays import Floats, ratio
+from xlsolve.core.arrays import Floats, ratio
 
 STEPS = 100_000
 

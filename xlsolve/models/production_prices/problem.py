@@ -7,7 +7,7 @@ the other way. Where households are a user, they are the last of n + 1 columns.
 from dataclasses import dataclass
 from functools import cached_property
 
-from xlsolve.arrays import Floats, Indices, Mask
+from xlsolve.core.arrays import Floats, Indices, Mask
 from xlsolve.models.transport.problem import Problem as FuelBalance
 
 RENT_ROW = "Rent and regional fuel prices"

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlsolve.arrays import Floats, Indices, ratio, without_noise
+from xlsolve.core.arrays import Floats, Indices, ratio, without_noise
 from xlsolve.models.production_prices.chains import Chains
 from xlsolve.models.production_prices.problem import Fuel
 from xlsolve.models.transport.forest import Forest

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from xlsolve.arrays import Floats
+from xlsolve.core.arrays import Floats
 from xlsolve.models.production_prices.chains import Chains
 from xlsolve.models.production_prices.rent import Rent
 from xlsolve.models.transport.problem import Plan

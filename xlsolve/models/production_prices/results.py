@@ -5,7 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlsolve.faults import Message, NoSolution, NotConverged
+from xlsolve.core.faults import Finding, Message, NoSolution, NotConverged
+from xlsolve.core.progress import Progress
+from xlsolve.core.report import AT_LOWEST_PRICES, COUNT, ERROR, SHARE, Column, Headline, Report, Table
+from xlsolve.core.wording import counted, figure, listing
 from xlsolve.models.production_prices import cautions, paper, replanning, solver, story, tables
 from xlsolve.models.production_prices.build_fuel import plan_value
 from xlsolve.models.production_prices.chains import find_chains
@@ -17,10 +20,7 @@ from xlsolve.models.production_prices.wage_curve import wage_curve, without_wage
 from xlsolve.models.threads import threads_for
 from xlsolve.models.transport.explain import plan_or_reason
 from xlsolve.models.transport.problem import Plan
-from xlsolve.progress import Progress
-from xlsolve.report import AT_LOWEST_PRICES, COUNT, ERROR, SHARE, Column, Finding, Headline, Report, Table
 from xlsolve.tables.table import Inputs
-from xlsolve.wording import counted, figure, listing
 
 
 @dataclass(frozen=True)

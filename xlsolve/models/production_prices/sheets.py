@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlsolve.arrays import Mask
+from xlsolve.core.arrays import Mask
 from xlsolve.models.transport import sheets as fuel
 from xlsolve.tables.labels import Labels
 from xlsolve.tables.schema import PRICE, RATIO, Keyword, Label, ListSheet, MatrixSheet, Need, Number, Schema, Text

@@ -14,7 +14,7 @@ from itertools import count
 
 import numpy as np
 
-from xlsolve.arrays import Floats, Indices, Mask, without_noise
+from xlsolve.core.arrays import Floats, Indices, Mask, without_noise
 from xlsolve.models.production_prices import eigenproblem, margins, paper
 from xlsolve.models.production_prices.equations import (
     Leontief,

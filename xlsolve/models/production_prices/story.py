@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from math import isnan
 
+from xlsolve.core.report import SHARE, Headline, pick
+from xlsolve.core.wording import figure, leaders, listing, percent
 from xlsolve.models.production_prices.problem import Prices, Problem
 from xlsolve.models.production_prices.rent import Rent
-from xlsolve.report import SHARE, Headline, pick
 from xlsolve.tables.table import Settings
-from xlsolve.wording import figure, leaders, listing, percent
 
 _EARNED_ON = {
     "capital": ("a year's profit over capital", "earns {} a year on its capital"),

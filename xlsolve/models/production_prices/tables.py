@@ -4,14 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlsolve.arrays import Floats, Mask, blank_as, without_noise
+from xlsolve.core.arrays import Floats, Mask, blank_as, without_noise
+from xlsolve.core.report import Column, Table, matrix_columns, pick
 from xlsolve.models.production_prices.equations import Leontief, lag_factors, outlays, unit_costs
 from xlsolve.models.production_prices.problem import RENT_ROW, Fuel, Prices, Problem
 from xlsolve.models.production_prices.rent import Rent
 from xlsolve.models.production_prices.sheets import HOUSEHOLDS
 from xlsolve.models.transport import tables as fuel_tables
 from xlsolve.models.transport.problem import Plan
-from xlsolve.report import Column, Table, matrix_columns, pick
 from xlsolve.tables.schema import PRICE
 
 _MONEY = "{money}"

@@ -4,13 +4,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from xlsolve.arrays import Floats, positions
-from xlsolve.faults import Message
+from xlsolve.core.arrays import Floats, positions
+from xlsolve.core.faults import Message
+from xlsolve.core.report import SHARE, Column, Table, pick
+from xlsolve.core.wording import listing, percent
 from xlsolve.models.production_prices import eigenproblem, solver
 from xlsolve.models.production_prices.problem import Prices, Problem
 from xlsolve.models.production_prices.rent import Rent
-from xlsolve.report import SHARE, Column, Table, pick
-from xlsolve.wording import listing, percent
 
 
 @dataclass(frozen=True)

@@ -4,15 +4,15 @@ import re
 
 import numpy as np
 
-from xlsolve.arrays import Floats, blank_as, positions
-from xlsolve.faults import Log, Message
+from xlsolve.core.arrays import Floats, blank_as, positions
+from xlsolve.core.faults import Log, Message
+from xlsolve.core.wording import as_percentage, listing, quoted
 from xlsolve.models.spatial.build_markets import build_markets
 from xlsolve.models.spatial.problem import Offers, Problem
 from xlsolve.models.spatial.sheets import home_routes
 from xlsolve.tables.grid import address
 from xlsolve.tables.labels import advice
 from xlsolve.tables.table import NO_LABEL, Inputs, ListTable
-from xlsolve.wording import as_percentage, listing, quoted
 
 _PER_LAND = re.compile(
     r"(cost|[$€£₽]|EUR|USD|руб|затрат).*(/\s*|\b(per|на)\s+)(ha|hectare|acre|ac|га|гектар)\b", re.IGNORECASE

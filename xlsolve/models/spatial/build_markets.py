@@ -4,12 +4,12 @@ from math import isnan
 
 import numpy as np
 
-from xlsolve.arrays import Floats, Indices, blank_as, ratio
-from xlsolve.faults import Log
+from xlsolve.core.arrays import Floats, Indices, blank_as, ratio
+from xlsolve.core.faults import Log
+from xlsolve.core.wording import listing
 from xlsolve.models.spatial.demand import slope_blocks
 from xlsolve.models.spatial.problem import Markets
 from xlsolve.tables.table import Inputs, ListTable
-from xlsolve.wording import listing
 
 _COEFFICIENTS, _POINT = ("A", "B"), ("Price", "Quantity", "Elasticity")
 _NEEDS = {"hyperbolic": _COEFFICIENTS, "isoelastic": _POINT, "fixed": ("Quantity",)}

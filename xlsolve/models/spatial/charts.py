@@ -4,10 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlsolve.arrays import Floats, ratio
-from xlsolve.charts import MOST_BARS, MOST_SERIES, Chart, descending, largest, only, ranking, ranks, spaced
+from xlsolve.core.arrays import Floats, ratio
+from xlsolve.core.charts import MOST_BARS, MOST_SERIES, Chart, descending, largest, only, ranking, ranks, spaced
+from xlsolve.core.report import Column, Report, Table
 from xlsolve.models.spatial.problem import Problem
-from xlsolve.report import Column, Report, Table
 from xlsolve.tables.schema import PRICE
 
 _MOST_PRICE_BARS = 60

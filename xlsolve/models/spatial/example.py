@@ -1,6 +1,6 @@
 """The numerical example of Agasandyan's paper, with the import prices that its results follow from."""
 
-from xlsolve.arrays import Rows
+from xlsolve.core.arrays import Rows
 from xlsolve.models.model import Example
 
 EXAMPLE: Example = {

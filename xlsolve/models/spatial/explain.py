@@ -5,13 +5,13 @@ from typing import assert_never
 
 import numpy as np
 
-from xlsolve.arrays import positions
-from xlsolve.faults import Message
+from xlsolve.core.arrays import positions
+from xlsolve.core.faults import Message
+from xlsolve.core.report import NOT_UNIQUE, pick
+from xlsolve.core.wording import counted, figure, listing, span
 from xlsolve.models.spatial.exact import obstacles as kinds
 from xlsolve.models.spatial.problem import Latitude, Problem, Solution
-from xlsolve.report import NOT_UNIQUE, pick
 from xlsolve.tables.table import Inputs
-from xlsolve.wording import counted, figure, listing, span
 
 
 def explain(obstacle: kinds.Obstacle, problem: Problem, inputs: Inputs) -> Message:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from xlsolve.arrays import positions, typical
+from xlsolve.core.arrays import positions, typical
 from xlsolve.live.cells import dot
 from xlsolve.live.checks import Check, Line, Workings, sum_lines
 from xlsolve.live.terms import ONE, ZERO, Term, least_by_line, logarithm, summed, term

@@ -11,10 +11,10 @@ from math import inf
 
 import numpy as np
 
-from xlsolve.arrays import Floats, positions
+from xlsolve.core.arrays import Floats, positions
+from xlsolve.core.progress import Progress
 from xlsolve.models.spatial import demand
 from xlsolve.models.spatial.problem import Flows, Problem, Solution
-from xlsolve.progress import Progress
 
 STEPS = 10_000
 _RECORDS = 60

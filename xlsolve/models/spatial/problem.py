@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from xlsolve.arrays import Floats, Indices, Mask
+from xlsolve.core.arrays import Floats, Indices, Mask
 
 
 @dataclass(frozen=True)

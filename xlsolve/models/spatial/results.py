@@ -5,29 +5,28 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlsolve.arrays import Floats, Mask, positions, ratio, total
-from xlsolve.faults import Message, NoSolution
-from xlsolve.models.spatial import paper, solver
-from xlsolve.models.spatial.explain import explain, open_figures, open_total
-from xlsolve.models.spatial.problem import Latitude, Problem, Solution
-from xlsolve.models.spatial.tables import result_tables
-from xlsolve.progress import Progress
-from xlsolve.report import (
+from xlsolve.core.arrays import Floats, Mask, positions, ratio, total
+from xlsolve.core.faults import Finding, Message, NoSolution
+from xlsolve.core.progress import Progress
+from xlsolve.core.report import (
     AT_LOWEST_PRICES,
     COUNT,
     ERROR,
     NOT_UNIQUE,
     SHARE,
     Column,
-    Finding,
     Headline,
     Report,
     Table,
     pick,
     uniqueness_findings,
 )
+from xlsolve.core.wording import counted, figure, leaders, listing
+from xlsolve.models.spatial import paper, solver
+from xlsolve.models.spatial.explain import explain, open_figures, open_total
+from xlsolve.models.spatial.problem import Latitude, Problem, Solution
+from xlsolve.models.spatial.tables import result_tables
 from xlsolve.tables.table import Inputs, Settings
-from xlsolve.wording import counted, figure, leaders, listing
 
 _FAR = 0.05
 """A distance from the exact answer that earns the paper's method a warning."""

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlsolve.arrays import Mask
+from xlsolve.core.arrays import Mask
 from xlsolve.tables.labels import Labels
 from xlsolve.tables.schema import PRICE, RATIO, Keyword, Label, ListSheet, MatrixSheet, Need, Number, Schema
 from xlsolve.tables.table import MatrixTable

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from xlsolve.core.progress import Progress, silent
 from xlsolve.models.spatial.exact.finish import finish
 from xlsolve.models.spatial.exact.formulate import formulate
 from xlsolve.models.spatial.exact.interior import Step, approach
@@ -25,7 +26,6 @@ from xlsolve.models.spatial.exact.supporting import price_range
 from xlsolve.models.spatial.exact.ties import find_ties
 from xlsolve.models.spatial.problem import Latitude, Problem, Solution
 from xlsolve.models.threads import threads_for
-from xlsolve.progress import Progress, silent
 
 MAX_STEPS = 500
 _CONVERGED = 1e-11

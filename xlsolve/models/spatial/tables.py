@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from xlsolve.arrays import Floats, blank_as, ratio, total, without_noise
+from xlsolve.core.arrays import Floats, blank_as, ratio, total, without_noise
+from xlsolve.core.report import Column, Table, pick, with_unique
 from xlsolve.models.spatial import demand
 from xlsolve.models.spatial.problem import Latitude, Problem, Solution
-from xlsolve.report import Column, Table, pick, with_unique
 from xlsolve.tables.schema import PRICE
 
 _MATRIX_ROWS, _MATRIX_COLUMNS = 130, 14

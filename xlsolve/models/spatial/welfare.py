@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from xlsolve.arrays import Floats, total, without_noise
+from xlsolve.core.arrays import Floats, total, without_noise
+from xlsolve.core.report import Report
 from xlsolve.models.spatial.demand import consumer_surplus
 from xlsolve.models.spatial.problem import Markets, Problem
-from xlsolve.report import Report
 
 
 def welfare_changes(before: Problem, base: Report, after: Problem, report: Report) -> dict[tuple[str, str], float]:

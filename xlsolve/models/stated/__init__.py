@@ -9,8 +9,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlsolve.arrays import Floats, Indices, ratio
-from xlsolve.report import Condition, Report, Table, pick
+from xlsolve.core.arrays import Floats, Indices, ratio
+from xlsolve.core.report import Condition, Report, Table, pick
 from xlsolve.tables.labels import key
 
 

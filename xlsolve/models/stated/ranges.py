@@ -6,7 +6,7 @@ are at such an end exactly if the conditions that hold with equality there leave
 
 import numpy as np
 
-from xlsolve.arrays import Floats, Indices, Mask
+from xlsolve.core.arrays import Floats, Indices, Mask
 
 TIGHT = 1e-7
 """A gap below this share of the prices in it counts as none."""

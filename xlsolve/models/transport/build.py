@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from xlsolve.arrays import blank_as, positions
-from xlsolve.faults import Log, Message
+from xlsolve.core.arrays import blank_as, positions
+from xlsolve.core.faults import Log, Message
+from xlsolve.core.report import pick
+from xlsolve.core.wording import listing
 from xlsolve.models.transport.problem import Problem
-from xlsolve.report import pick
 from xlsolve.tables.table import Inputs
-from xlsolve.wording import listing
 
 
 def build(inputs: Inputs, log: Log) -> Problem:

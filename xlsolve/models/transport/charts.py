@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from xlsolve.charts import MOST_POINTS, Chart, ranking
+from xlsolve.core.charts import MOST_POINTS, Chart, ranking
+from xlsolve.core.report import Column, Report, Table
 from xlsolve.models.transport.problem import Problem
-from xlsolve.report import Column, Report, Table
 from xlsolve.tables.schema import PRICE
 
 

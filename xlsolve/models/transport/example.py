@@ -1,6 +1,6 @@
 """A small coal balance with made-up figures: two chains, an idle deposit and some closed routes."""
 
-from xlsolve.arrays import Rows
+from xlsolve.core.arrays import Rows
 from xlsolve.models.model import Example
 
 EXAMPLE: Example = {

@@ -4,15 +4,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from xlsolve.arrays import Indices, positions
-from xlsolve.faults import Message, NoSolution, NotConverged
+from xlsolve.core.arrays import Indices, positions
+from xlsolve.core.faults import Message, NoSolution, NotConverged
+from xlsolve.core.report import pick
+from xlsolve.core.wording import counted, figure, listing, span
 from xlsolve.models.transport import solver
 from xlsolve.models.transport.forest import Forest
 from xlsolve.models.transport.problem import Plan, Problem, Shortfall
 from xlsolve.models.transport.simplex import OutOfSteps
-from xlsolve.report import pick
 from xlsolve.tables.table import Inputs
-from xlsolve.wording import counted, figure, listing, span
 
 
 def plan_or_reason(problem: Problem, inputs: Inputs, limit: int = solver.MAX_PIVOTS) -> Plan:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from xlsolve.arrays import positions, typical
+from xlsolve.core.arrays import positions, typical
 from xlsolve.live.cells import Cells, dot
 from xlsolve.live.checks import Check, Line, Workings
 from xlsolve.live.terms import ONE, ZERO, Term, least_by_line

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlsolve.arrays import Floats, Indices, Mask, without_noise
+from xlsolve.core.arrays import Floats, Indices, Mask, without_noise
 
 NO_CHAIN = 0
 

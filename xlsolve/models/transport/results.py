@@ -4,16 +4,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from xlsolve.arrays import positions, total
-from xlsolve.faults import Message
+from xlsolve.core.arrays import positions, total
+from xlsolve.core.faults import Finding, Message
+from xlsolve.core.progress import Progress
+from xlsolve.core.report import AT_LOWEST_PRICES, NOT_UNIQUE, Headline, Report, pick, uniqueness_findings
+from xlsolve.core.wording import counted, figure, leaders, listing
 from xlsolve.models.transport.explain import freight_varies, open_figures, plan_or_reason
 from xlsolve.models.transport.problem import Plan, Problem
 from xlsolve.models.transport.solver import MAX_PIVOTS
 from xlsolve.models.transport.tables import result_tables
-from xlsolve.progress import Progress
-from xlsolve.report import AT_LOWEST_PRICES, NOT_UNIQUE, Finding, Headline, Report, pick, uniqueness_findings
 from xlsolve.tables.table import Inputs
-from xlsolve.wording import counted, figure, leaders, listing
 
 
 def report(problem: Problem, inputs: Inputs, progress: Progress) -> Report:

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlsolve.arrays import Floats, Indices
+from xlsolve.core.arrays import Floats, Indices
 from xlsolve.models.transport.forest import Forest
 
 _RANGE = 1e6

@@ -8,7 +8,7 @@ Deposits and regions are taken in the order of their labels, so the order of row
 
 import numpy as np
 
-from xlsolve.arrays import Floats, Indices, Mask, typical, without_noise
+from xlsolve.core.arrays import Floats, Indices, Mask, typical, without_noise
 from xlsolve.models.transport.forest import Forest
 from xlsolve.models.transport.problem import NO_CHAIN, Plan, Problem, Shortfall
 from xlsolve.models.transport.simplex import Shipments, ship

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from xlsolve.arrays import Floats, Indices, Mask
+from xlsolve.core.arrays import Floats, Indices, Mask
+from xlsolve.core.report import COUNT, Column, Table, pick, with_unique
 from xlsolve.models.transport.problem import NO_CHAIN, Plan, Problem
-from xlsolve.report import COUNT, Column, Table, pick, with_unique
 from xlsolve.tables.schema import PRICE
 
 

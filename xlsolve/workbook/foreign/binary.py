@@ -3,8 +3,8 @@
 import struct
 from collections.abc import Mapping, Sequence
 
-from xlsolve import limits
-from xlsolve.faults import InvalidInput
+from xlsolve.core import limits
+from xlsolve.core.faults import InvalidInput
 from xlsolve.tables.grid import Unreadable
 from xlsolve.workbook.foreign.copy import ERRORS, PLAIN, RAISED, STRUCK, Look, NumberFormat, Runs, in_fonts
 

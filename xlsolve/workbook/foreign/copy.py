@@ -11,13 +11,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlsolve import limits
-from xlsolve.faults import InvalidInput, Message
+from xlsolve.core import limits
+from xlsolve.core.faults import InvalidInput, Message
 from xlsolve.tables.grid import Unreadable, address, column_letters
-from xlsolve.workbook.markup import DECLARATION, escape
-from xlsolve.workbook.package import pack
-from xlsolve.workbook.refusals import too_large, too_many_cells, too_much_text
-from xlsolve.workbook.values import cell_endings, coded, stored
+from xlsolve.workbook.xlsx.markup import DECLARATION, escape
+from xlsolve.workbook.xlsx.package import pack
+from xlsolve.workbook.xlsx.refusals import too_large, too_many_cells, too_much_text
+from xlsolve.workbook.xlsx.values import cell_endings, coded, stored
 
 PLAIN, STRUCK, RAISED = range(3)
 """The fonts that a copy has, since a figure means something else in the last two."""

@@ -5,11 +5,11 @@ from datetime import datetime, timedelta
 from itertools import pairwise
 from xml.parsers import expat
 
-from xlsolve.limits import MOST_COLUMNS, MOST_ROWS
+from xlsolve.core.limits import MOST_COLUMNS, MOST_ROWS
 from xlsolve.tables.grid import Unreadable
 from xlsolve.workbook.foreign.copy import ERRORS, PLAIN, RAISED, STRUCK, Copy, Look, NumberFormat, Value, in_fonts
-from xlsolve.workbook.markup import DEEPEST
-from xlsolve.workbook.package import Package
+from xlsolve.workbook.xlsx.markup import DEEPEST
+from xlsolve.workbook.xlsx.package import Package
 
 CONTENT = "content.xml"
 

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from struct import iter_unpack, unpack_from
 
-from xlsolve.faults import InvalidInput
+from xlsolve.core.faults import InvalidInput
 from xlsolve.tables.grid import Unreadable
 from xlsolve.workbook.foreign.binary import cell_looks, check_size, error_cell, font_of, packed_number, rich_text
 from xlsolve.workbook.foreign.compound import Compound
 from xlsolve.workbook.foreign.copy import Copy, Look, Runs, Value
-from xlsolve.workbook.refusals import encrypted, not_a_workbook
+from xlsolve.workbook.xlsx.refusals import encrypted, not_a_workbook
 
 _BOF, _EOF, _CONTINUE = 0x809, 0x0A, 0x3C
 _FILE_PASS, _DATE_1904, _BOUND_SHEET, _SST, _FORMAT, _XF, _RECALC_ID = 0x2F, 0x22, 0x85, 0xFC, 0x41E, 0xE0, 0x1C1

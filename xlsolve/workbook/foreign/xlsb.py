@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from xlsolve.workbook.foreign.binary import cell_looks, check_size, error_cell, font_of, packed_number, rich_text
 from xlsolve.workbook.foreign.copy import Copy, Look, Runs, Value
-from xlsolve.workbook.package import ROOT, Package
+from xlsolve.workbook.xlsx.package import ROOT, Package
 
 _ROW, _BLANK, _RK, _ERROR, _BOOL, _REAL, _TEXT, _SHARED_TEXT = range(8)
 _RICH_TEXT = 62

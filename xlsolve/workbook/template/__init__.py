@@ -7,15 +7,15 @@ from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 from openpyxl import Workbook
 from openpyxl.xml.constants import ARC_CORE, ARC_STYLE, COREPROPS_NS, DCORE_NS
 
-from xlsolve.arrays import Rows
+from xlsolve.core.arrays import Rows
 from xlsolve.tables import settings
 from xlsolve.tables.schema import ListSheet, Schema
-from xlsolve.workbook.markup import parse
 from xlsolve.workbook.template.figures import Figures, with_figures
 from xlsolve.workbook.template.guide import write_guide, write_origin
 from xlsolve.workbook.template.inputs import write_list, write_matrix, write_settings
 from xlsolve.workbook.template.look import new_book
 from xlsolve.workbook.template.rules import Rules
+from xlsolve.workbook.xlsx.markup import parse
 
 _MOST_CELLS_IN_2_GB = 35_000_000
 _FONT_ORDER = ("b", "i", "strike", "u", "vertAlign", "sz", "color", "name", "family", "charset", "scheme")

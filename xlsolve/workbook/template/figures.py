@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlsolve.arrays import Floats
+from xlsolve.core.arrays import Floats
 from xlsolve.tables.grid import column_letters
 from xlsolve.workbook.template.look import HEADER_ROW
 

@@ -9,7 +9,7 @@ from openpyxl.formatting.rule import FormulaRule
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.worksheet import Worksheet
 
-from xlsolve.arrays import Rows
+from xlsolve.core.arrays import Rows
 from xlsolve.tables import settings
 from xlsolve.tables.schema import Field, Label, ListSheet, MatrixSheet, Need, Number, Schema, Sheet, Text
 from xlsolve.workbook.template import look, notes

@@ -2,8 +2,8 @@
 
 from math import inf, isnan
 
+from xlsolve.core.wording import figure, listing
 from xlsolve.tables.schema import Field, Keyword, ListSheet, MatrixSheet, Need, Number
-from xlsolve.wording import figure, listing
 
 
 def note(field: Field) -> str:

@@ -14,8 +14,8 @@ from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.worksheet import Worksheet
 
+from xlsolve.core.wording import listing
 from xlsolve.tables.schema import Field, Keyword, Label, ListSheet, Number, Schema, Sheet, Text
-from xlsolve.wording import listing
 from xlsolve.workbook.template.look import HEADER_ROW, LAST_COLUMN
 from xlsolve.workbook.template.notes import allowed
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from xlsolve.core.report import Condition, Report
 from xlsolve.models.exchange.checks.conditions import equilibrium, listed
 from xlsolve.models.exchange.checks.derived import gains, spectral_radius
 from xlsolve.models.exchange.problem import Problem
 from xlsolve.models.stated import align, totals
-from xlsolve.report import Condition, Report
 
 
 def check(problem: Problem, report: Report) -> list[Condition]:

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from xlsolve.arrays import Floats, ratio, row_blocks
+from xlsolve.core.arrays import Floats, ratio, row_blocks
+from xlsolve.core.report import Condition, Table
 from xlsolve.models.exchange.problem import Economy, Problem
 from xlsolve.models.stated import Stated, align_matrix, mismatch, relative
-from xlsolve.report import Condition, Table
 
 _UNDERFLOW = 1e-280
 

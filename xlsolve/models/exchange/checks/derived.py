@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from xlsolve.arrays import Floats, row_blocks
+from xlsolve.core.arrays import Floats, row_blocks
+from xlsolve.core.report import Condition
 from xlsolve.models.exchange.problem import Economy, Problem
 from xlsolve.models.stated import Stated, derived
-from xlsolve.report import Condition
 
 _ROUNDING = 1e-12
 

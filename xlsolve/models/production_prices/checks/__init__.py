@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from xlsolve.arrays import Floats, ratio, row_blocks, typical
+from xlsolve.core.arrays import Floats, ratio, row_blocks, typical
+from xlsolve.core.report import Condition, Report, Table
 from xlsolve.models.production_prices.checks.conditions import capital, closure_error, costs, errors
 from xlsolve.models.production_prices.checks.rates import Rates
 from xlsolve.models.production_prices.checks.rent import StatedFuel
 from xlsolve.models.production_prices.problem import RENT_ROW, Problem
 from xlsolve.models.stated import Stated, align, derived, headline, locate, mismatch
-from xlsolve.report import Condition, Report, Table
 
 
 def check(problem: Problem, report: Report) -> list[Condition]:

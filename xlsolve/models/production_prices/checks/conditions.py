@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from xlsolve.arrays import Floats, ratio
+from xlsolve.core.arrays import Floats, ratio
 from xlsolve.models.production_prices.problem import Problem
 
 

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import linalg
 
-from xlsolve.arrays import Floats
+from xlsolve.core.arrays import Floats
+from xlsolve.core.report import Condition, Report, Table
 from xlsolve.models.production_prices.checks.conditions import closure_error, costs, errors, lags, receipts
 from xlsolve.models.production_prices.checks.rent import StatedFuel
 from xlsolve.models.production_prices.problem import Problem
 from xlsolve.models.stated import derived, headline, mismatch
-from xlsolve.report import Condition, Report, Table
 
 WAGE_CURVE = "Each point of the wage curve is a solution with positive prices"
 _SMALL = 150

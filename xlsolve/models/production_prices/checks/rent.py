@@ -6,13 +6,13 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from xlsolve.arrays import Floats, Indices, blank_as, ratio, typical
+from xlsolve.core.arrays import Floats, Indices, blank_as, ratio, typical
+from xlsolve.core.report import Condition, Report, Table
 from xlsolve.models.production_prices.problem import Fuel
 from xlsolve.models.stated import align, derived, headline, locate, mismatch
 from xlsolve.models.transport.checks import plan_figures
 from xlsolve.models.transport.checks.conditions import StatedPlan, least_cost
 from xlsolve.models.transport.checks.ranges import lowest
-from xlsolve.report import Condition, Report, Table
 
 CHAINS = "Deposits that demand exactly uses up keep their rent, and join a neighbour's chain"
 _NO_RENT, _NO_GAP = 1e-11, 1e-9

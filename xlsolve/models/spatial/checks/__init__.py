@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from xlsolve.core.report import Condition, Report
 from xlsolve.models.spatial.checks import derived
 from xlsolve.models.spatial.checks.conditions import equilibrium
 from xlsolve.models.spatial.checks.market import StatedMarket
 from xlsolve.models.spatial.checks.ranges import Ranges
 from xlsolve.models.spatial.problem import Problem
-from xlsolve.report import Condition, Report
 
 
 def check(problem: Problem, report: Report) -> list[Condition]:

@@ -6,11 +6,11 @@ one. Where a quantity and a gap may not both be positive, the error is the small
 
 import numpy as np
 
-from xlsolve.arrays import ratio
+from xlsolve.core.arrays import ratio
+from xlsolve.core.report import Condition
 from xlsolve.models.spatial.checks.market import StatedMarket
 from xlsolve.models.spatial.problem import Problem
 from xlsolve.models.stated import relative
-from xlsolve.report import Condition
 
 ROUTES = "No open route would make a profit", "Every used route is open and just pays its freight"
 

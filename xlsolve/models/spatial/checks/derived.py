@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from xlsolve.arrays import Floats, blank_as
+from xlsolve.core.arrays import Floats, blank_as
+from xlsolve.core.report import Condition, Report, Table, pick, rough
 from xlsolve.models.spatial.checks.market import StatedMarket
 from xlsolve.models.spatial.problem import Problem
 from xlsolve.models.stated import align, derived, headline, locate, mismatch, totals
-from xlsolve.report import Condition, Report, Table, pick, rough
 
 GROUPS = ("Consumers", "Resellers", "Producers", "Quota holders", "Treasury", "Total")
 

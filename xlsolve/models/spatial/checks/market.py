@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from xlsolve.arrays import Floats, blank_as, typical
+from xlsolve.core.arrays import Floats, blank_as, typical
+from xlsolve.core.report import Report
 from xlsolve.models.spatial.problem import Problem
 from xlsolve.models.stated import align, figures_of, locate
-from xlsolve.report import Report
 
 _LOW_PRICE = 1e-3
 """Prices near zero are judged against this share of their product's typical price or cost."""

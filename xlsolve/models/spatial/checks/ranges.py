@@ -8,12 +8,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlsolve.arrays import Floats, Indices, Mask, blank_as, ratio
+from xlsolve.core.arrays import Floats, Indices, Mask, blank_as, ratio
+from xlsolve.core.report import Condition
 from xlsolve.models.spatial.checks.market import StatedMarket
 from xlsolve.models.spatial.problem import Problem
 from xlsolve.models.stated import mismatch
 from xlsolve.models.stated.ranges import TIGHT, can_move
-from xlsolve.report import Condition
 
 HIGHEST = "The highest prices and rents are as stated"
 _FULL = 1 - 1e-9

@@ -12,7 +12,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from xlsolve.arrays import Floats
+from xlsolve.core.arrays import Floats
 from xlsolve.models.spatial.exact.interior import Step
 from xlsolve.models.spatial.exact.network import Arcs, Point
 from xlsolve.models.spatial.exact.newton import factorise_sparse

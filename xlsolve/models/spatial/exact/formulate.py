@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import sparse
 
-from xlsolve.arrays import Floats, Indices, Mask, ratio
+from xlsolve.core.arrays import Floats, Indices, Mask, ratio
 from xlsolve.models.spatial import demand
 from xlsolve.models.spatial.exact.network import Network
 from xlsolve.models.spatial.problem import Markets, Problem

@@ -9,12 +9,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlsolve.arrays import Floats, Indices
+from xlsolve.core.arrays import Floats, Indices
+from xlsolve.core.progress import Progress
 from xlsolve.models.spatial.exact.network import Arcs, Point
 from xlsolve.models.spatial.exact.newton import factorise
 from xlsolve.models.spatial.exact.scales import Scales
 from xlsolve.models.spatial.exact.shortlist import promising_routes
-from xlsolve.progress import Progress
 
 _FLOOR = 1e-10
 """Of flow × gap, as a share of the arc's size × level."""

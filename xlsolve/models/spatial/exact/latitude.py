@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from xlsolve.arrays import Floats, blank_as, ratio, without_noise
+from xlsolve.core.arrays import Floats, blank_as, ratio, without_noise
 from xlsolve.models.spatial.exact.network import Point
 from xlsolve.models.spatial.exact.readout import cheapest_offers, used_routes
 from xlsolve.models.spatial.exact.scales import Scales

@@ -11,7 +11,7 @@ from scipy import sparse
 from scipy.linalg import blas, lapack
 from scipy.sparse.linalg import splu
 
-from xlsolve.arrays import Floats
+from xlsolve.core.arrays import Floats
 from xlsolve.models.spatial.exact.network import Arcs
 
 Solver = Callable[[Floats], Floats]

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from xlsolve.arrays import Floats, Indices
+from xlsolve.core.arrays import Floats, Indices
 from xlsolve.models.spatial import demand
 from xlsolve.models.spatial.exact.network import Arcs, Network
 from xlsolve.models.spatial.exact.scales import Scales

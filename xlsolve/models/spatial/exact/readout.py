@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from xlsolve.arrays import Floats, Indices, ratio, without_noise
+from xlsolve.core.arrays import Floats, Indices, ratio, without_noise
 from xlsolve.models.spatial import demand
 from xlsolve.models.spatial.exact.network import Point
 from xlsolve.models.spatial.exact.scales import Scales

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlsolve.arrays import Floats, Indices, ratio, typical
+from xlsolve.core.arrays import Floats, Indices, ratio, typical
 from xlsolve.models.spatial.exact.network import Arcs, Network
 
 _LOW_PRICE = 1e-3

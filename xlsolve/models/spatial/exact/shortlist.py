@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from xlsolve.arrays import Floats, Indices
+from xlsolve.core.arrays import Floats, Indices
 from xlsolve.models.spatial.exact.network import Network, Point
 
 FEW_ROUTES = 5000

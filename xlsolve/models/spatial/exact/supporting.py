@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from xlsolve.arrays import Floats, Indices, Mask
+from xlsolve.core.arrays import Floats, Indices, Mask
 from xlsolve.models.spatial.exact.network import Point
 from xlsolve.models.spatial.exact.shortlist import least_per_node
 

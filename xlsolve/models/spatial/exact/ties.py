@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from xlsolve.arrays import Floats, Indices, Mask
+from xlsolve.core.arrays import Floats, Indices, Mask
 from xlsolve.models.spatial.exact.network import Point
 from xlsolve.models.spatial.exact.newton import factorise_sparse
 from xlsolve.models.spatial.exact.scales import Scales

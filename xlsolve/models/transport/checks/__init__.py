@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from xlsolve.arrays import Floats, Indices, Mask
+from xlsolve.core.arrays import Floats, Indices, Mask
+from xlsolve.core.report import Condition, Report
 from xlsolve.models.stated import Stated, align, derived, totals
 from xlsolve.models.transport.checks.conditions import StatedPlan, least_cost
 from xlsolve.models.transport.checks.ranges import highest, lowest
 from xlsolve.models.transport.problem import Problem
-from xlsolve.report import Condition, Report
 
 
 def check(problem: Problem, report: Report) -> list[Condition]:

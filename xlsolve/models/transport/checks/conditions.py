@@ -6,10 +6,10 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from xlsolve.arrays import Floats, Indices, blank_as, ratio, typical
+from xlsolve.core.arrays import Floats, Indices, blank_as, ratio, typical
+from xlsolve.core.report import Condition, Table
 from xlsolve.models.stated import Stated, figures_of, locate, relative
 from xlsolve.models.transport.problem import Problem
-from xlsolve.report import Condition, Table
 
 
 @dataclass(frozen=True)

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from xlsolve.arrays import Floats, Mask, blank_as, ratio
+from xlsolve.core.arrays import Floats, Mask, blank_as, ratio
+from xlsolve.core.report import Condition
 from xlsolve.models.stated import Stated, mismatch
 from xlsolve.models.stated.ranges import TIGHT, can_move
 from xlsolve.models.transport.checks.conditions import StatedPlan
 from xlsolve.models.transport.problem import Problem
-from xlsolve.report import Condition
 
 HIGHEST = "The highest prices and rents are as stated"
 _SPREAD = 1e-3

@@ -1,0 +1,1 @@
+"""Scenarios solved like the base, and set beside it."""

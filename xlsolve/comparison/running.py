@@ -1,0 +1,93 @@
+"""Solving a workbook's base and its scenarios, here or wherever a pool puts them."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from xlsolve.comparison.checks import check_changes, check_copies, check_sweeps, places
+from xlsolve.comparison.comparing import Compared, also_changed, shifts
+from xlsolve.comparison.reporting import with_scenarios
+from xlsolve.comparison.tables import side_by_side
+from xlsolve.core.faults import Log
+from xlsolve.core.outcome import Outcome
+from xlsolve.core.progress import Progress, silent
+from xlsolve.core.report import Condition, Report
+from xlsolve.scenarios.editing import edited
+from xlsolve.scenarios.reading import Scenario, sweep_steps
+from xlsolve.scenarios.rows import RowNames
+from xlsolve.solving.case import Case, build_case, failure, refuted, solve_case
+from xlsolve.tables.table import Inputs, Settings
+
+Spread = Callable[[Callable[[Any], Any], Iterable[Any]], Iterator[tuple[int, Any]]]
+"""Applies a function to items, and yields each one's position with its result or its exception, in any order."""
+
+
+def in_turn(function: Callable[[Any], Any], items: Iterable[Any]) -> Iterator[tuple[int, Any]]:
+    return enumerate(map(function, items))
+
+
+@dataclass(frozen=True)
+class _Task:
+    inputs: Inputs
+    scenario: Scenario
+    base: Report
+    """Only what is compared."""
+    base_problem: Any
+    """None unless the model's comparison needs it."""
+    keep_tables: bool
+
+
+def solve_with_scenarios(case: Case, progress: Progress, spread: Spread = in_turn, keep_tables: bool = True) -> Outcome:
+    """Without `keep_tables`, a scenario's outcome has its headline figures alone."""
+    outcome = solve_case(case, progress)
+    if not case.scenarios or not outcome.report.tables:
+        return outcome
+    inputs, comparison = replace(case.inputs, grids={}), case.model.comparison
+    compared = [table for table in outcome.report.tables if table.name in (*comparison.columns, *comparison.unlisted)]
+    base, base_problem = Report(outcome.report.values, compared), case.problem if comparison.changes else None
+    tasks = (_Task(inputs, scenario, base, base_problem, keep_tables) for scenario in case.scenarios)
+    done: dict[int, Compared] = {}
+    for position, result in spread(_solve_scenario, tasks):
+        lost = isinstance(result, Exception)
+        done[position] = Compared(case.scenarios[position], failure(result, outcome.model)) if lost else result
+        progress(f"Solved {len(done):,} of {len(case.scenarios):,} scenarios")
+    outcome = with_scenarios(outcome, case, [done[position] for position in sorted(done)])
+    if "Sweeps" not in (tables := outcome.report.by_name()):
+        return outcome
+    of_sweeps = check_sweeps(tables["Sweeps"], tables["Scenario results"], sweep_steps(case.scenarios))
+    return _judged(outcome, [of_sweeps], inputs.settings)
+
+
+def scenario_case(inputs: Inputs, scenario: Scenario) -> Case:
+    return build_case(edited(inputs, scenario.edits), Log(), scenarios=False)
+
+
+def _solve_scenario(task: _Task) -> Compared:
+    try:
+        case = scenario_case(task.inputs, task.scenario)
+        outcome = solve_case(case, silent)
+        return _compared(task, case, outcome) if outcome.report.tables else Compared(task.scenario, outcome)
+    except Exception as error:
+        return Compared(task.scenario, failure(error, task.inputs.settings["Model"]))
+
+
+def _compared(task: _Task, case: Case, outcome: Outcome) -> Compared:
+    comparison, names, base, report = case.model.comparison, RowNames(task.inputs), task.base, outcome.report
+    sides = task.base_problem, base, case.problem, report
+    moved = shifts(comparison, names, base, report, comparison.changes(*sides) if comparison.changes else {})
+    results, rows = side_by_side([Compared(task.scenario, outcome, moved)]), np.arange(len(moved))
+    due = comparison.due_changes(*sides) if comparison.due_changes else {}
+    at = places(results, rows, names, base)
+    checks = [check_copies(results, rows, at, comparison, base, report), check_changes(results, rows, at, base, due)]
+    if (outcome := _judged(outcome, checks, case.inputs.settings)).errors:
+        return Compared(task.scenario, outcome)
+    kept = outcome if task.keep_tables else outcome.without_tables()
+    return Compared(task.scenario, kept, moved, also_changed(comparison, base, report))
+
+
+def _judged(outcome: Outcome, checks: Sequence[Condition], settings: Settings) -> Outcome:
+    outcome = replace(outcome, conditions=[*outcome.conditions, *checks])
+    failing = [condition for condition in checks if condition.residual > outcome.tolerance]
+    return refuted(outcome, failing, settings) if failing else outcome

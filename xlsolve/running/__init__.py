@@ -1,0 +1,1 @@
+"""One workbook or many, from file to file."""

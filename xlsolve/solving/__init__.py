@@ -1,0 +1,1 @@
+"""From sheets to an outcome, without files."""

@@ -1,0 +1,1 @@
+"""The user's workbook: its cells, and what they show."""

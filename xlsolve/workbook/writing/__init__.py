@@ -1,0 +1,1 @@
+"""Result sheets, grafted into a copy of the user's workbook."""

@@ -1,0 +1,1 @@
+"""The parts of an .xlsx, as reading and writing both need them."""
