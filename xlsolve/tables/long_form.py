@@ -94,7 +94,7 @@ def _holds(cells: Cells, names: Names, header: int, column: int, field: Label, s
     """`strictly` takes no figure for a label that is still to be defined, as any sheet may have the same figure."""
     texts = _entries(cells, header, column)
     labels = [
-        t for t in texts if names.is_label(t, field, cells.name) and not (strictly and field.defines and is_figure(t))
+        t for t in texts if not (strictly and field.defines and is_figure(t)) and names.is_label(t, field, cells.name)
     ]
     return 2 * len(labels) > len(texts)
 

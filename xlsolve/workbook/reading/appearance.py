@@ -11,6 +11,7 @@ from xlsolve.workbook.xlsx.markup import Element
 from xlsolve.workbook.xlsx.scan import SheetXml
 
 _ROLES = {"tx": "name", "cat": "x", "xVal": "x", "val": "y", "yVal": "y"}
+_COMMONEST = {0: "General", 1: "0", 2: "0.00", 3: "#,##0", 4: "#,##0.00", 9: "0%", 10: "0.00%", 49: "@"}
 _DATE = "d/m/y"
 """Stands for the built-in formats that have no code of their own: the dates of various countries."""
 
@@ -60,12 +61,9 @@ class Appearance:
     @cached_property
     def formats(self) -> list[str]:
         """The number format of each style."""
-        from openpyxl.styles.numbers import BUILTIN_FORMATS  # Slow to import, and seldom needed.
-
-        codes = BUILTIN_FORMATS | {
-            entry.integer("numFmtId"): entry.get("formatCode") for entry in self._contents.styles("numFmts")
-        }
-        return [codes.get(style.integer("numFmtId") or 0, _DATE) for style in self._contents.styles("cellXfs")]
+        stated = {entry.integer("numFmtId"): entry.get("formatCode") for entry in self._contents.styles("numFmts")}
+        numbers = (style.integer("numFmtId") or 0 for style in self._contents.styles("cellXfs"))
+        return [stated[number] if number in stated else _built_in(number) for number in numbers]
 
     def numbers(self, formats: Collection[str]) -> Iterator[tuple[Place, str, float]]:
         """The place, format and value of each number in one of these formats."""
@@ -78,6 +76,14 @@ class Appearance:
         return any(
             number in used and style.children("numFmt") for number, style in enumerate(self._contents.styles("dxfs"))
         )
+
+
+def _built_in(number: int) -> str:
+    if number in _COMMONEST:
+        return _COMMONEST[number]
+    from openpyxl.styles.numbers import BUILTIN_FORMATS  # Slow to import, and seldom needed.
+
+    return str(BUILTIN_FORMATS.get(number, _DATE))
 
 
 def _plotted(part: Element) -> Plotted:
