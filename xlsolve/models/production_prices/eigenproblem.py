@@ -17,7 +17,7 @@ import numpy as np
 from scipy import linalg
 
 from xlsolve.core.arrays import Floats, Indices, Mask, without_noise
-from xlsolve.models.production_prices.equations import full_coefficients, wage_bill
+from xlsolve.models.production_prices.equations import full_coefficients, primary_costs, wage_bill
 from xlsolve.models.production_prices.margins import combinations
 from xlsolve.models.production_prices.problem import Prices, Problem
 from xlsolve.models.production_prices.rent import Rent
@@ -59,7 +59,7 @@ def all_solutions(problem: Problem, rent: Rent | None, start: Indices | None = N
         members = (np.flatnonzero(rent.chain == chain) for chain in range(rent.plan.chains))
         choices = [np.array(choice, dtype=int) for choice in product(*members)]
     elif rent and start is None:
-        choices = [rent.highest(rent.standings(np.ones(len(problem.output))))]
+        choices = [rent.marginal_at_current_prices()]
     found: list[Prices] = []
     with np.errstate(all="ignore"):
         for marginal in choices:  # The list grows as it is gone through.
@@ -90,7 +90,7 @@ def solves(problem: Problem, rent: Rent | None, prices: Prices) -> bool:
     """Whether each equation holds by the size of its own terms, with no rent negative."""
     index = prices.index
     coefficients, basket = full_coefficients(problem, rent, prices.marginal, prices.rate)
-    own = np.array([wage_bill(problem, prices.rate) * (1 + prices.markup), problem.other_costs]) / problem.output
+    own = primary_costs(problem, prices.rate, prices.markup)
     missed = np.append(coefficients @ index + own.sum(axis=0) - index, basket @ index - problem.consumption_total)
     size = np.append(np.abs(coefficients) @ np.abs(index) + np.abs(own).sum(axis=0), np.abs(basket) @ np.abs(index))
     if rent and prices.marginal is not None:

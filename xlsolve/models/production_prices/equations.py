@@ -39,6 +39,12 @@ def wage_bill(problem: Problem, rate: float) -> Floats:
     return (problem.wages + rate * problem.wage_fund) * (1 + problem.benefits)
 
 
+def primary_costs(problem: Problem, rate: float, markup: float) -> Floats:
+    """Two rows, for a unit of output: the wage bill with its markup, and the other costs."""
+    costs: Floats = np.array([wage_bill(problem, rate) * (1 + markup), problem.other_costs]) / problem.output
+    return costs
+
+
 def unit_costs(problem: Problem, charged: Floats) -> Floats:
     """G, with X = G·X + the other costs of a unit of output."""
     return (charged[:, :-1] / problem.output).T

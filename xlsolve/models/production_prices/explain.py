@@ -18,7 +18,7 @@ from xlsolve.tables.table import Inputs
 
 
 def explain(failure: solver.Failure, problem: Problem, rent: Rent | None, inputs: Inputs) -> Message:
-    marginal = rent.highest(rent.standings(np.ones(len(problem.output)))) if rent else None
+    marginal = rent.marginal_at_current_prices() if rent else None
     settings, total = inputs.settings, problem.consumption_total
     coefficients, _ = full_coefficients(problem, rent, marginal, 0)
     if not isinstance(failure, solver.NotPositive) and (group := _self_consuming(coefficients)).size:

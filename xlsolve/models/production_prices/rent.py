@@ -48,6 +48,10 @@ class Rent:
         own, carrier = index[self.fuel.industry[self.working]], index[self.fuel.transport]
         return (self.own_weight * own.T).T + np.multiply.outer(self.transport_weight, carrier)
 
+    def marginal_at_current_prices(self) -> Indices:
+        """Each chain's marginal deposit when every index is 1."""
+        return self.highest(self.standings(np.ones(len(self.carriage_ratio))))
+
     def highest(self, standings: Floats) -> Indices:
         """The position of each chain's highest standing."""
         order = np.lexsort((-standings, self.chain))

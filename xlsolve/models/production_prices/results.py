@@ -160,7 +160,7 @@ def _existence(
     if rent:
         made = (trial for trial in trials if trial.prices.rate == trial.prices.markup == 0)
         start = next(made, None) or solver.AtRate(problem, rent, 0, solver.Method()).trial(1)
-        marginal = start.prices.marginal if start else rent.highest(rent.standings(np.ones(len(problem.output))))
+        marginal = start.prices.marginal if start else rent.marginal_at_current_prices()
     return [*_sufficient(problem, inputs), elimination_test(problem, rent, marginal, solved)]
 
 

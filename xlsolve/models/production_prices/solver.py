@@ -22,6 +22,7 @@ from xlsolve.models.production_prices.equations import (
     dominant_root,
     full_coefficients,
     outlays,
+    primary_costs,
     unit_costs,
     wage_bill,
 )
@@ -165,7 +166,7 @@ def _positive(problem: Problem, rent: Rent | None, prices: Prices) -> Prices | N
     index = prices.index
     if not (vanishing := eigenproblem.worthless(problem, index)).any() and (small := index < 1e-9 * index.max()).any():
         coefficients, _ = full_coefficients(problem, rent, prices.marginal, prices.rate)
-        own = np.array([wage_bill(problem, prices.rate) * (1 + prices.markup), problem.other_costs]) / problem.output
+        own = primary_costs(problem, prices.rate, prices.markup)
         vanishing = index < 1e-11 * (np.abs(coefficients) @ index + np.abs(own).sum(axis=0))
         costless = small & (without_noise(own.sum(axis=0), own[0]) == 0)
         while (buying := costless & coefficients[:, ~costless & ~vanishing].any(axis=1)).any():
@@ -257,7 +258,7 @@ def other_solutions(problem: Problem, rent: Rent | None, prices: Prices) -> tupl
 
 def _without_wages(problem: Problem, rent: Rent | None) -> Prices | Failure:
     """Sraffa's case: p is the maximum rate, and X the Perron vector, found by inverse iteration just below it."""
-    marginal, tried = rent.highest(rent.standings(np.ones(len(problem.output)))) if rent else None, set()
+    marginal, tried = rent.marginal_at_current_prices() if rent else None, set()
     while True:
         if (rate := maximum_rate(problem, rent, marginal)) is None:
             return Unproductive(0)

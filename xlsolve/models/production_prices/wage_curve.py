@@ -52,7 +52,7 @@ def _at_rate(economy: solver.AtRate) -> Prices | solver.Failure:
     found, rent = solver.at_given_rate(economy), economy.rent
     if isinstance(found, Prices) or economy.problem.is_plain:
         return found
-    start = rent.highest(rent.standings(np.ones(len(economy.basket)))) if rent else None
+    start = rent.marginal_at_current_prices() if rent else None
     solutions, _ = eigenproblem.all_solutions(replace(economy.problem, given_rate=economy.rate), rent, start)
     return solutions[0] if solutions and solutions[0].loose is None else found
 
