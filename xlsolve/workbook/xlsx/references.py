@@ -47,8 +47,12 @@ def sheet_named(written: str) -> str:
     return written[1:-1].replace("''", "'") if written.startswith("'") else written
 
 
-def refers_to(xml: bytes, sheet_name: str) -> bool:
-    return b"!" in xml and _refers(_folded(xml), sheet_name)
+def refers_to(xml: bytes, *sheet_names: str) -> bool:
+    """Whether it refers to any of them."""
+    if b"!" not in xml:
+        return False
+    text = _folded(xml)
+    return any(_refers(text, name) for name in sheet_names)
 
 
 def references(contents: Contents, results: Collection[Sheet]) -> Iterator[Reference]:
@@ -61,8 +65,8 @@ def references(contents: Contents, results: Collection[Sheet]) -> Iterator[Refer
                 yield Reference(source, formula, sheet, box)
 
     for sheet in (sheet for sheet in contents.sheets if results and sheet not in results and sheet.part in package):
-        if any(refers_to(package.read(sheet.part), name) for name in names):
-            for place, text in SheetXml(package.read(sheet.part)).formula_texts().items():
+        if refers_to(xml := package.read(sheet.part), *names):
+            for place, text in SheetXml(xml).formula_texts().items():
                 yield from found_in(text, Message("formula", sheet.name, address(*place)), text)
         for cells in (cells for chart in charts_on(package, sheet.part) for cells in chart.descendants("f")):
             yield from found_in(cells.text, Message("chart", sheet.name))
